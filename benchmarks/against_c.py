@@ -26,14 +26,15 @@ from harness import (
 )
 
 import flowshop
-from flowshop.heuristics.compiled.jit import compiled
-from flowshop.heuristics.compiled.lanes import LANES
-from flowshop.heuristics.kernels import makespan
-from flowshop.heuristics.kernels.shop import INFINITE
-from flowshop.heuristics.running.budget import Budget
-from flowshop.heuristics.running.incumbent import Incumbent
-from flowshop.heuristics.running.run import Run
+from flowshop.heuristics.evaluation.kernels import INFINITE
+from flowshop.heuristics.evaluation.simd import makespan
+from flowshop.heuristics.jit.decorators import compiled
+from flowshop.heuristics.jit.lanes import LANES
+from flowshop.heuristics.runtime.budget import Budget
+from flowshop.heuristics.runtime.incumbent import Incumbent
+from flowshop.heuristics.runtime.run import Run
 from flowshop.hybrid.methods.table import perform
+from flowshop.instances.problem.instance import scaled_of
 from flowshop.instances.problem.objective import criteria
 
 LARGE = [(50, 20), (100, 20), (200, 20), (500, 20)]
@@ -67,7 +68,7 @@ def scan(options) -> None:
 
 
 def scan_seconds(baseline, instance) -> tuple[float, float]:
-    times = instance._scaled.processing.astype(np.int32)
+    times = scaled_of(instance).processing.astype(np.int32)
     (jobs, machines), repeats = times.shape, max(3, 2_000_000 // len(times) ** 2)
     order = np.random.default_rng(0).permutation(jobs).astype(np.int32)
     expected, heads, tails = (np.zeros((jobs + 1) * machines, np.int32) for _ in range(3))

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import flowshop
 from flowshop import Instance
+from flowshop.instances.problem.instance import scaled_of
 
 TAILLARD_SIZES = {
     (20, 5): 1, (20, 10): 11, (20, 20): 21, (50, 5): 31, (50, 10): 41, (50, 20): 51,
@@ -72,7 +73,7 @@ def run_baseline(
     program: Path, instance: Instance, arguments: Iterable[object], patience: float | None = None
 ) -> list[str]:
     """The words that a baseline prints for an instance."""
-    times = instance._scaled.processing
+    times = scaled_of(instance).processing
     lines = [" ".join(map(str, row)) for row in [times.shape, *times.tolist()]]
     command = [program, *map(str, arguments)]
     done = subprocess.run(

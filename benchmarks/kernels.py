@@ -15,16 +15,17 @@ from harness import new_parser, print_head, print_row
 from numba import njit, uint64
 
 from flowshop import Instance
-from flowshop.heuristics.compiled.lanes import LANES
-from flowshop.heuristics.kernels.queues import price_targets, queues_shop
-from flowshop.heuristics.kernels.scalar import scalar_shop
-from flowshop.heuristics.kernels.selection import shop_for
-from flowshop.heuristics.kernels.shop import INFINITE
-from flowshop.heuristics.kernels.tables import latest_end
+from flowshop.heuristics.evaluation.arrays import move
+from flowshop.heuristics.evaluation.kernels import INFINITE
+from flowshop.heuristics.evaluation.orders import scalar_shop
+from flowshop.heuristics.evaluation.selection import shop_for
+from flowshop.heuristics.evaluation.simd.passing import price_targets, queues_shop
+from flowshop.heuristics.evaluation.simd.tables import latest_end
+from flowshop.heuristics.jit.lanes import LANES
 from flowshop.heuristics.operators.descent import descend
-from flowshop.heuristics.operators.insertion import move
 from flowshop.heuristics.operators.launch import new_search
 from flowshop.heuristics.operators.search import price_insertions, price_moves, price_swaps
+from flowshop.instances.problem.instance import scaled_of
 from flowshop.instances.problem.objective import criteria
 
 TARGET = 4
@@ -156,7 +157,7 @@ def scan_no_idle(times, order, flowtime):
 
 def mirrored(instance):
     """Times and setups by side, with one more job that stands for the ends of the order."""
-    data, jobs = instance._scaled, instance.num_jobs
+    data, jobs = scaled_of(instance), instance.num_jobs
     setups = np.zeros((jobs + 1, jobs + 1, instance.num_machines), np.int16)
     if data.setups is not None:
         setups[:jobs, :jobs] = data.setups.transpose(1, 2, 0)
@@ -189,7 +190,7 @@ def comparisons(instance, field, objective):
     cost = descend(fast, order, len(order), shops[1].cost(data[1], order, len(order)))
     form, scalar = "Taillard", (scan_insertions, slow, order, cost)
     if instance.flow == "no-idle":
-        scalar = (scan_no_idle, instance._scaled.processing, order, objective == "flowtime")
+        scalar = (scan_no_idle, scaled_of(instance).processing, order, objective == "flowtime")
     elif objective == "makespan":
         scalar = (taillard(field, instance.flow == "blocking"), *mirrored(instance), order)
     else:

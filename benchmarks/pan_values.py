@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 
 import flowshop
 from flowshop import Instance
+from flowshop.instances.problem.instance import scaled_of
 
 Integers = NDArray[np.int64]
 
@@ -33,7 +34,7 @@ def corrected(instance: Instance, rounds: int = 1500) -> int:
 
 
 def is_refuted(instance: Instance, makespan: int, rounds: int) -> bool:
-    times = instance._scaled.shortest
+    times = scaled_of(instance).shortest
     if times.sum(axis=1).max() > makespan:
         return True
     widths = np.array([[len(stage.machines)] for stage in instance.stages])

@@ -13,11 +13,11 @@ from harness import new_parser, print_head, print_row
 
 import flowshop
 from flowshop import Instance
-from flowshop.heuristics.fronts.sweep import sweep
-from flowshop.heuristics.running.budget import Budget
-from flowshop.heuristics.running.frontier import Frontier
-from flowshop.heuristics.running.incumbent import Incumbent
-from flowshop.heuristics.running.run import Run
+from flowshop.heuristics.runtime.budget import Budget
+from flowshop.heuristics.runtime.frontier import Frontier
+from flowshop.heuristics.runtime.incumbent import Incumbent
+from flowshop.heuristics.runtime.run import Run
+from flowshop.heuristics.search.fronts.sweep import sweep
 from flowshop.instances.problem.objective import two_criteria
 
 METHODS = ("auto", "nsga2", "ripg")

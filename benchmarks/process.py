@@ -72,7 +72,7 @@ def compiling(folder: Path) -> None:
         taken = [
             (instance, objective)
             for instance, objective in variants()
-            if not method.support.obstacle(instance, criteria(instance, objective))
+            if method.capability.takes(instance, *criteria(instance, objective))
         ]
         for instance, objective in taken[: None if method.kind == "ours" else 1]:
             flowshop.write(instance, folder / "shop.json")

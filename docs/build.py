@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 import flowshop
+from flowshop.experiments.studies.anova import Anova
+from flowshop.experiments.studies.rows import Row
 from flowshop.hybrid.fronts.indicators import Indicators
-from flowshop.hybrid.studies.anova import Anova
-from flowshop.hybrid.studies.rows import Row
 from flowshop.instances.benchmarks.best_known import BestKnown
 from flowshop.instances.schedules.front import FrontProgress, Point
 from flowshop.instances.schedules.result import Level, Progress, WarmStart

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-LAYERS = ("instances", "heuristics", "models", "hybrid", "interface")
+LAYERS = ("instances", "heuristics", "models", "hybrid", "experiments", "interface")
 
 
 def imports(file):
@@ -35,7 +35,7 @@ def test_a_folder_imports_only_from_those_before_it(layer):
 
 
 def test_no_method_reads_a_best_known_table_or_knows_a_benchmark():
-    folders = ("heuristics", "models", "hybrid/portfolio", "hybrid/solving")
+    folders = ("heuristics", "models", "hybrid")
     files = [file for folder in folders for file in (ROOT / folder).rglob("*.py")]
     assert len(files) > 50
     assert [file for file in files if any(".benchmarks" in name for name in imports(file))] == []

@@ -1,6 +1,7 @@
 """Bounds from one stage or machine, with all others relaxed to heads and tails."""
 
 from collections.abc import Iterator
+from heapq import heappop, heappush
 from operator import mul
 from typing import NamedTuple
 
@@ -99,6 +100,23 @@ def _by_ratio(work: Bottleneck, targets: Integers, weights: Integers) -> int:
     single -= single >> 50  # Ratios that floats cannot tell apart may be in the wrong order.
     spread = 2 * single + (work.width - 1) * dot(weights, work.lengths)
     return -(-spread // (2 * work.width)) + dot(weights, work.heads.min() + work.tails - targets)
+
+
+def fewest_late(work: Bottleneck, due: Integers) -> int:
+    """A bound on the number of jobs that are complete after their due dates.
+
+    The jobs that are on time also are on one machine with the speed of all, which opens at the
+    first head. There the rule of Moore and Hodgson (1968) leaves the fewest late.
+    """
+    rooms = (due - work.tails - work.heads.min(initial=NEVER)).tolist()
+    kept: list[int] = []
+    load = 0
+    for room, length in sorted(zip(rooms, work.lengths.tolist(), strict=True)):
+        heappush(kept, -length)
+        load += length
+        if load > room * work.width:
+            load += heappop(kept)
+    return len(rooms) - len(kept)
 
 
 def dot(left: Integers, right: Integers) -> int:

@@ -1,46 +1,90 @@
 """The bound that stands in every result: the best of several relaxations, measure by measure."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from flowshop.heuristics.bounds.bottlenecks import (
     Bottleneck,
     bottlenecks,
     dot,
+    fewest_late,
     latest_delivery,
     weighted_excess,
 )
 from flowshop.heuristics.bounds.coupling import coupled_bounds
 from flowshop.heuristics.bounds.paths import Paths, paths_of
+from flowshop.instances.problem.capability import CLASSICAL
 from flowshop.instances.problem.decimals import Integers
-from flowshop.instances.problem.instance import Instance
-from flowshop.instances.problem.objective import Criterion, Measures
-from flowshop.instances.problem.parts import Flow
-from flowshop.instances.problem.scaled import Scaled
+from flowshop.instances.problem.instance import Instance, scaled_of
+from flowshop.instances.problem.measures import (
+    FLOWTIME,
+    MAKESPAN,
+    MAX_TARDINESS,
+    SETUP_TIME,
+    TARDY_JOBS,
+    Measures,
+)
+from flowshop.instances.problem.objective import Criterion
+from flowshop.instances.problem.parts import Feature, Flow
+from flowshop.instances.problem.scaled import NEVER, Scaled
+
+CAPABILITY = CLASSICAL
 
 
 def lower_bound(instance: Instance, criterion: Criterion) -> int:
-    """A scaled value that no schedule beats."""
-    data = instance._scaled
+    """A scaled value that no schedule beats. For a problem that is not declared here, it is 0."""
+    if not CAPABILITY.takes(instance, criterion):
+        return 0
+    data = scaled_of(instance)
     return criterion.value(least_measures(data, instance.flow, paths_of(data), criterion.factors))
 
 
 def least_measures(data: Scaled, flow: Flow, paths: Paths, wanted: Measures) -> Measures:
     """A bound on each measure. Those that are 0 in `wanted` get only the job bound, which is
     Urlings' LB1: every job as if it were alone."""
-    makespan, flowtime, tardiness, max_tardiness = Measures.of(data, paths.completions.tolist())
+    setup_time = _least_setup_time(data, flow) if wanted.setup_time else 0
+    least = list(Measures.of(data, paths.completions.tolist(), setup_time))
     for work in bottlenecks(data, paths):
-        if wanted.makespan:
-            makespan = max(makespan, latest_delivery(work, work.tails + paths.beyond[work.jobs]))
-        if wanted.flowtime:
-            flowtime = max(flowtime, _total_excess(data, paths, work, data.release))
-        if wanted.tardiness:
-            tardiness = max(tardiness, _total_excess(data, paths, work, data.due))
-        if wanted.max_tardiness:
-            lateness = latest_delivery(work, work.tails - data.due[work.jobs])
-            max_tardiness = max(max_tardiness, lateness)
+        for measure in np.flatnonzero(wanted[:SETUP_TIME]):
+            least[measure] = max(least[measure], _queued(data, paths, work, measure))
     if wanted.makespan:
-        makespan = max([makespan, *coupled_bounds(data, flow, paths)])
-    return Measures(makespan, flowtime, tardiness, max_tardiness)
+        least[MAKESPAN] = max([least[MAKESPAN], *coupled_bounds(data, flow, paths)])
+    return Measures(*least)
+
+
+def _queued(data: Scaled, paths: Paths, work: Bottleneck, measure: int) -> int:
+    """What one bottleneck proves of a regular measure."""
+    if measure == MAKESPAN:
+        return latest_delivery(work, work.tails + paths.beyond[work.jobs])
+    if measure == MAX_TARDINESS:
+        return latest_delivery(work, work.tails - data.due[work.jobs])
+    if measure == TARDY_JOBS:
+        late = paths.completions > data.due
+        work = work.only(~late[work.jobs] & (data.due[work.jobs] < data.horizon))
+        weights = np.sort(data.weight[work.jobs])[: fewest_late(work, data.due[work.jobs])]
+        return dot(data.weight, late) + sum(weights.tolist())
+    return _total_excess(data, paths, work, data.release if measure == FLOWTIME else data.due)
+
+
+def _least_setup_time(data: Scaled, flow: Flow) -> int:
+    """Each operation follows some job, or is first. Where all machines run one queue, it is the
+    same job on all; and of a machine's operations, only one can be first."""
+    if data.setups is None:
+        return 0
+    if flow != "free" and Feature.MISSING not in data.features:
+        return _entering(data.setups.sum(axis=0, keepdims=True), data.eligible[:, :1])
+    stages = (np.s_[machines.start : machines.stop] for machines in data.stage_machines)
+    return sum(_entering(data.setups[here], data.eligible[:, here]) for here in stages)
+
+
+def _entering(setups: Integers, eligible: NDArray[np.bool_]) -> int:
+    """For one stage: each job's least setup after another, less what the first jobs can save."""
+    pairs = eligible.T[:, :, None] & eligible.T[:, None] & ~np.eye(len(eligible), dtype=np.bool_)
+    first = setups.diagonal(axis1=1, axis2=2).min(axis=0, where=eligible.T, initial=NEVER)
+    later = setups.min(axis=(0, 1), where=pairs, initial=NEVER)
+    first, later = first[first < NEVER], later[first < NEVER]
+    savings = np.sort(later - first)[::-1][: len(setups)].tolist()
+    return sum(later.tolist()) - sum(savings[:1]) - sum(max(saving, 0) for saving in savings[1:])
 
 
 def _total_excess(data: Scaled, paths: Paths, work: Bottleneck, targets: Integers) -> int:

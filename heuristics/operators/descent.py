@@ -1,9 +1,9 @@
 """Insertion descent that also takes a partial order, and also makes moves of equal cost."""
 
-from flowshop.heuristics.compiled.jit import bare, compiled
-from flowshop.heuristics.kernels.shop import Order
-from flowshop.heuristics.operators.chance import shuffle
-from flowshop.heuristics.operators.insertion import position_of, reinsert
+from flowshop.heuristics.evaluation.arrays import Order, position_of
+from flowshop.heuristics.jit.decorators import bare, compiled
+from flowshop.heuristics.operators.insertion import reinsert
+from flowshop.heuristics.operators.rng import shuffle
 from flowshop.heuristics.operators.search import Search, stopped
 
 

@@ -1,39 +1,10 @@
 """Taking jobs out of an order and putting them back. Jobs that are out wait at the array's end."""
 
-from flowshop.heuristics.compiled.jit import bare, compiled, inlined
-from flowshop.heuristics.compiled.memory import copy_items
-from flowshop.heuristics.kernels.shop import INFINITE, Costs, Order
-from flowshop.heuristics.operators.chance import below
+from flowshop.heuristics.evaluation.arrays import Costs, Order, move, move_block
+from flowshop.heuristics.evaluation.kernels import INFINITE
+from flowshop.heuristics.jit.decorators import bare, inlined
+from flowshop.heuristics.operators.rng import below
 from flowshop.heuristics.operators.search import Search, cost_of, overdue, price_insertions
-
-
-@bare
-def move(order: Order, source: int, target: int) -> None:
-    """Move one job, and shift those in between."""
-    job = order[source]
-    if source < target:
-        copy_items(order, source, order, source + 1, target - source)
-    else:
-        copy_items(order, target + 1, order, target, source - target)
-    order[target] = job
-
-
-@compiled
-def move_block(order: Order, source: int, target: int, size: int) -> None:
-    """Move the `size` jobs that begin at `source`, so that they begin at `target`."""
-    for k in range(size):
-        if source < target:
-            move(order, source, target + size - 1)
-        else:
-            move(order, source + k, target + k)
-
-
-@inlined
-def position_of(order: Order, job: int) -> int:
-    position = 0
-    while order[position] != job:
-        position += 1
-    return position
 
 
 @inlined

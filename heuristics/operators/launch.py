@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from flowshop.heuristics.compiled.jit import prepare
-from flowshop.heuristics.compiled.lanes import LANES
-from flowshop.heuristics.compiled.struct import Struct, address_of, aligned
-from flowshop.heuristics.kernels.shop import COST, INFINITE, INSERTIONS, MOVES, SWAPS, Order, Shop
+from flowshop.heuristics.evaluation.arrays import Order
+from flowshop.heuristics.evaluation.kernels import COST, INFINITE, INSERTIONS, MOVES, SWAPS, Shop
+from flowshop.heuristics.jit.decorators import prepare
+from flowshop.heuristics.jit.lanes import LANES
+from flowshop.heuristics.jit.struct import Struct, address_of, aligned
 from flowshop.heuristics.operators.search import BOUND, EXPIRED, HALT, OVERDUE, Search, snapshot
-from flowshop.heuristics.running.run import Run
-from flowshop.heuristics.running.workers import attend
+from flowshop.heuristics.runtime.run import Run
+from flowshop.heuristics.runtime.workers import attend
 
 
 def launch(

@@ -6,11 +6,10 @@ Each takes a whole order with its cost, makes only moves that lower it, and retu
 from enum import Enum
 from typing import NamedTuple
 
-from flowshop.heuristics.compiled.jit import bare, compiled
-from flowshop.heuristics.kernels.shop import Order
-from flowshop.heuristics.operators.chance import shuffle, uniform
-from flowshop.heuristics.operators.insertion import position_of
+from flowshop.heuristics.evaluation.arrays import Order, position_of
+from flowshop.heuristics.jit.decorators import bare, compiled
 from flowshop.heuristics.operators.moves import best_swap, improve_job
+from flowshop.heuristics.operators.rng import shuffle, uniform
 from flowshop.heuristics.operators.search import Search, stopped
 
 

@@ -1,8 +1,9 @@
 """Single moves: a job goes to another position, or changes places with the job there."""
 
-from flowshop.heuristics.compiled.jit import bare, compiled, inlined
-from flowshop.heuristics.kernels.shop import INFINITE, Costs, Order
-from flowshop.heuristics.operators.insertion import cheapest, move
+from flowshop.heuristics.evaluation.arrays import Costs, Order, move
+from flowshop.heuristics.evaluation.kernels import INFINITE
+from flowshop.heuristics.jit.decorators import bare, compiled, inlined
+from flowshop.heuristics.operators.insertion import cheapest
 from flowshop.heuristics.operators.search import (
     Search,
     cost_of,

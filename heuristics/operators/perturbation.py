@@ -3,11 +3,12 @@
 A random move that would break precedence is not made.
 """
 
-from flowshop.heuristics.compiled.jit import compiled, inlined
-from flowshop.heuristics.kernels.shop import INFINITE, Order
-from flowshop.heuristics.operators.chance import below
-from flowshop.heuristics.operators.insertion import destroy, move_block, rebuild
+from flowshop.heuristics.evaluation.arrays import Order, move_block
+from flowshop.heuristics.evaluation.kernels import INFINITE
+from flowshop.heuristics.jit.decorators import compiled, inlined
+from flowshop.heuristics.operators.insertion import destroy, rebuild
 from flowshop.heuristics.operators.moves import cost_after, make_move
+from flowshop.heuristics.operators.rng import below
 from flowshop.heuristics.operators.search import Search, cost_of, stopped
 
 

@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from flowshop.heuristics.compiled.jit import bare, compiled, inlined
-from flowshop.heuristics.kernels.shop import INFINITE, Costs, Order
-from flowshop.heuristics.operators.chance import below
-from flowshop.heuristics.operators.insertion import position_of
+from flowshop.heuristics.evaluation.arrays import Costs, Order, copy_into, position_of
+from flowshop.heuristics.evaluation.kernels import INFINITE
+from flowshop.heuristics.jit.decorators import bare, compiled, inlined
 from flowshop.heuristics.operators.moves import make_move
 from flowshop.heuristics.operators.perturbation import two_positions
-from flowshop.heuristics.operators.search import Search, copy_into, cost_of, record, stopped
-from flowshop.heuristics.running.run import Run
+from flowshop.heuristics.operators.rng import below
+from flowshop.heuristics.operators.search import Search, cost_of, record, stopped
+from flowshop.heuristics.runtime.run import Run
 from flowshop.instances.schedules.orders import respecting
 
 
 def population_with(run: Run, first: Order, size: int) -> tuple[Order, Costs]:
     """A row for this order and for random feasible ones, and room for their costs."""
-    random, after = np.random.default_rng(run.seed), run.instance._scaled.after
+    random, after = np.random.default_rng(run.seed), run.data.after
     orders = np.tile(first, (size, 1))
     for order in orders[1:]:
         if not run.finished:

@@ -6,11 +6,11 @@ A compiled method is a plain loop, ``while proceed(search): ...``, that passes w
 
 from numba import uint64
 
-from flowshop.heuristics.compiled.atomics import acquire, atomic_read, release
-from flowshop.heuristics.compiled.jit import bare, compiled, inlined
-from flowshop.heuristics.compiled.memory import copy_items
-from flowshop.heuristics.compiled.struct import Struct
-from flowshop.heuristics.kernels.shop import COST, INFINITE, INSERTIONS, MOVES, SWAPS, Costs, Order
+from flowshop.heuristics.evaluation.arrays import Costs, Order, copy_into
+from flowshop.heuristics.evaluation.kernels import COST, INFINITE, INSERTIONS, MOVES, SWAPS
+from flowshop.heuristics.jit.atomics import acquire, atomic_read, release
+from flowshop.heuristics.jit.decorators import bare, compiled, inlined
+from flowshop.heuristics.jit.struct import Struct
 
 HALT, BOUND, LOCK = range(3)
 """The items of `Search.signals`."""
@@ -90,12 +90,6 @@ def snapshot(search: Search, order: Order) -> int:
     cost = search.best_cost
     release(search.signals, LOCK)
     return cost
-
-
-@inlined
-def copy_into(target: Order, source: Order) -> None:
-    """``target[:] = source``, which numba takes seconds to compile."""
-    copy_items(target, 0, source, 0, len(source))
 
 
 @inlined

@@ -1,1 +1,1 @@
-"""`search`: our own best heuristic for each variant."""
+"""`search`: our own heuristics, and the choice among them."""

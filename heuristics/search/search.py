@@ -1,15 +1,15 @@
 """The choice of an engine for the instance."""
 
-from flowshop.heuristics.kernels.joining import can_join
-from flowshop.heuristics.kernels.makespan import is_plain_makespan, passing_may_pay
-from flowshop.heuristics.kernels.queues import can_pass
-from flowshop.heuristics.lines.search.search import has_few_tasks, search_lines, search_queues
-from flowshop.heuristics.running.folding import folded
-from flowshop.heuristics.running.run import Run
-from flowshop.heuristics.search.makespan import search_makespan
-from flowshop.heuristics.search.passing import search_passing
-from flowshop.heuristics.search.single_line import search_orders
-from flowshop.heuristics.search.tour import search_tour
+from flowshop.heuristics.evaluation.simd.joining import can_join
+from flowshop.heuristics.evaluation.simd.makespan import is_plain_makespan, passing_may_pay
+from flowshop.heuristics.evaluation.simd.passing import can_pass
+from flowshop.heuristics.runtime.folding import folded
+from flowshop.heuristics.runtime.run import Run
+from flowshop.heuristics.search.hybrid_line import has_few_tasks, search_lines, search_queues
+from flowshop.heuristics.search.orders.makespan import search_makespan
+from flowshop.heuristics.search.orders.single_line import search_orders
+from flowshop.heuristics.search.orders.tour import search_tour
+from flowshop.heuristics.search.queues.passing import search_passing
 from flowshop.instances.problem.parts import Feature
 
 _ORDERS_SHARES, _ORDERS_SECONDS = {True: 0.1, False: 0.4}, 60.0

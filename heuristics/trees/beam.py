@@ -5,10 +5,11 @@ from functools import partial
 import numpy as np
 from numba import int64, uint64
 
-from flowshop.heuristics.compiled.jit import bare, compiled, inlined
-from flowshop.heuristics.compiled.struct import Struct, address_of
-from flowshop.heuristics.kernels.shop import INFINITE, Costs, Order
-from flowshop.heuristics.running.run import Run
+from flowshop.heuristics.evaluation.arrays import Costs, Order
+from flowshop.heuristics.evaluation.kernels import INFINITE
+from flowshop.heuristics.jit.decorators import bare, compiled, inlined
+from flowshop.heuristics.jit.struct import Struct, address_of
+from flowshop.heuristics.runtime.run import Run
 from flowshop.heuristics.trees.nodes import AIM, BRANCH, EXTEND, RATE, Children, Nodes, new_children
 
 MEMORY = 2**29

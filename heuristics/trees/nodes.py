@@ -25,11 +25,12 @@ import numpy as np
 from numba import types, uint64
 from numpy.typing import NDArray
 
-from flowshop.heuristics.compiled.calls import ORDER, WHOLE, Signature
-from flowshop.heuristics.compiled.jit import inlined
-from flowshop.heuristics.compiled.struct import Struct
-from flowshop.heuristics.kernels.shop import BACK, FRONT, Costs, Order
-from flowshop.heuristics.running.run import Cap
+from flowshop.heuristics.evaluation.arrays import Costs, Order
+from flowshop.heuristics.evaluation.kernels import BACK, FRONT
+from flowshop.heuristics.jit.calls import ORDER, WHOLE, Signature
+from flowshop.heuristics.jit.decorators import inlined
+from flowshop.heuristics.jit.struct import Struct
+from flowshop.heuristics.runtime.run import Cap
 from flowshop.instances.schedules.schedule import Schedule
 
 EXTEND = Signature(types.none, WHOLE, WHOLE, WHOLE)

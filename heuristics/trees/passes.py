@@ -5,8 +5,8 @@ import threading
 
 import numpy as np
 
-from flowshop.heuristics.running.run import Run
-from flowshop.heuristics.running.workers import attend
+from flowshop.heuristics.runtime.run import Run
+from flowshop.heuristics.runtime.workers import attend
 from flowshop.heuristics.trees.beam import sweep, widest
 from flowshop.heuristics.trees.nodes import Nodes
 from flowshop.heuristics.trees.selection import nodes_for

@@ -1,7 +1,7 @@
 """The nodes for an instance and a criterion."""
 
-from flowshop.heuristics.kernels.makespan import is_plain_makespan
-from flowshop.heuristics.running.run import Cap
+from flowshop.heuristics.evaluation.simd.makespan import is_plain_makespan
+from flowshop.heuristics.runtime.run import Cap
 from flowshop.heuristics.trees.makespan.guide import makespan_nodes
 from flowshop.heuristics.trees.nodes import Nodes
 from flowshop.heuristics.trees.prefixes.nodes import prefix_nodes

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from flowshop.heuristics.running.frontier import Candidate, Frontier
-from flowshop.heuristics.running.run import Run
+from flowshop.heuristics.runtime.frontier import Candidate, Frontier
+from flowshop.heuristics.runtime.run import Run
 from flowshop.hybrid.solving.conclusion import require_sound, stand_in
 from flowshop.instances.schedules.front import Front, Point
 
@@ -18,7 +18,7 @@ def conclude_front(run: Run, frontier: Frontier, interrupted: bool) -> Front:
         frontier.offer(stand_in(run), "fallback")
     whole = frontier.whole  # Read first: an interrupted method may still be adding points.
     candidates: Sequence[Candidate] = frontier.points
-    room = max(2, _MOST_OPERATIONS // int(run.instance._scaled.visits.sum()))
+    room = max(2, _MOST_OPERATIONS // int(run.data.visits.sum()))
     if not whole and len(candidates) > room:
         run.note(f"Of {len(candidates):,} points, the {room:,} that cover the most were kept.")
         candidates = thinned(candidates, room)

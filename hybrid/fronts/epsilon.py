@@ -10,8 +10,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from flowshop.heuristics.running.frontier import UNLIMITED, Frontier
-from flowshop.heuristics.running.run import Cap, Remarks, Run
+from flowshop.heuristics.runtime.frontier import UNLIMITED, Frontier
+from flowshop.heuristics.runtime.run import Cap, Remarks, Run
 from flowshop.hybrid.methods.table import choose
 from flowshop.instances.errors import InputError
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from flowshop.heuristics.bounds.lower_bound import lower_bound
-from flowshop.heuristics.running.frontier import Frontier
-from flowshop.heuristics.running.scope import running
+from flowshop.heuristics.runtime.frontier import Frontier
+from flowshop.heuristics.runtime.scope import running
 from flowshop.hybrid.fronts.conclusion import conclude_front
 from flowshop.hybrid.methods.table import PARETO_METHODS, choose
 from flowshop.hybrid.solving.options import checked_budget, new_run

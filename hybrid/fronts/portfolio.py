@@ -2,9 +2,9 @@
 
 import math
 
-from flowshop.heuristics.fronts.sweep import sweep
-from flowshop.heuristics.running.frontier import Frontier
-from flowshop.heuristics.running.run import Run
+from flowshop.heuristics.runtime.frontier import Frontier
+from flowshop.heuristics.runtime.run import Run
+from flowshop.heuristics.search.fronts.sweep import sweep
 from flowshop.hybrid.fronts.epsilon import prove_front, solver_for
 from flowshop.instances.problem.instance import Instance
 

@@ -1,6 +1,6 @@
 """The exact methods."""
 
-from flowshop.hybrid.methods.method import Method, Parameter, Support
+from flowshop.hybrid.methods.method import TIMED, Method, Parameter
 from flowshop.models.mip.choice import MODELS
 
 ROWS: tuple[Method, ...] = (
@@ -9,7 +9,7 @@ ROWS: tuple[Method, ...] = (
         "exact",
         "branch and bound on job orders, on all threads",
         "models.branching.bnb:bnb",
-        support=Support(flows=("permutation", "blocking", "no-wait", "no-idle")),
+        TIMED.in_flows("permutation", "blocking", "no-wait", "no-idle"),
         start="neh",
     ),
     Method(
@@ -17,6 +17,7 @@ ROWS: tuple[Method, ...] = (
         "exact",
         "a mixed integer programme in Pyomo, on HiGHS or another solver",
         "models.mip.method:mip",
+        TIMED,
         "Wagner 1959; Manne 1960; Urlings 2010",
         parameters=(
             Parameter("model", str, None, "the strongest that fits", choices=tuple(MODELS)),
@@ -29,6 +30,7 @@ ROWS: tuple[Method, ...] = (
         "exact",
         "a constraint model on OR-Tools' CP-SAT",
         "models.cpsat.method:cp_sat",
+        TIMED,
         start="neh",
     ),
     Method(
@@ -36,6 +38,7 @@ ROWS: tuple[Method, ...] = (
         "exact",
         "try every schedule; for up to about 11 jobs, and 6 in free flow",
         "models.enumeration.method:enumerate_all",
+        TIMED,
         start="none",
     ),
 )

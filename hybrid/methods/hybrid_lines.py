@@ -1,9 +1,10 @@
 """Published heuristics for hybrid flexible flow lines."""
 
-from flowshop.hybrid.methods.method import Method, Parameter, Support
+from flowshop.hybrid.methods.method import TIMED, Method, Parameter
+from flowshop.instances.problem.capability import Capability
 
-_ORDERS = Support(flows=("permutation", "free"))
-_QUEUES = Support(flows=("free",))
+_ORDERS = TIMED.in_flows("permutation", "free")
+_QUEUES = TIMED.in_flows("free")
 
 _RULES = Parameter("rules", str, "3,4,5,7", "assignment rules, by number or name; or all")
 _RULE = Parameter("rule", str, "epns", "the assignment rule, by number or name")
@@ -47,21 +48,26 @@ def _breeding(size: int, selection: str, rule_rate: float) -> tuple[Parameter, .
 
 
 def _dispatching(name: str, summary: str) -> Method:
-    entry = f"heuristics.lines.constructive.dispatching:{name.replace('-', '_')}"
+    entry = f"heuristics.published.hybrid_lines.dispatching:{name.replace('-', '_')}"
     published = "Urlings 2010, section 4.4"
-    return Method(name, "constructive", f"stage by stage, {summary}", entry, published, _QUEUES)
+    return Method(name, "constructive", f"stage by stage, {summary}", entry, _QUEUES, published)
 
 
 def _metaheuristic(
-    name: str, summary: str, entry: str, section: str, support: Support, *parameters: Parameter
+    name: str,
+    summary: str,
+    entry: str,
+    section: str,
+    capability: Capability,
+    *parameters: Parameter,
 ) -> Method:
     return Method(
         name,
         "metaheuristic",
         summary,
-        f"heuristics.lines.{entry}",
+        f"heuristics.published.hybrid_lines.{entry}",
+        capability,
         f"Urlings 2010, section {section}",
-        support,
         parameters,
         start="none" if entry.startswith("local.") else None,
     )
@@ -77,9 +83,9 @@ ROWS: tuple[Method, ...] = (
         "neh",
         "constructive",
         "NEH with precedence, once for each machine assignment rule",
-        "heuristics.lines.constructive.neh:neh",
-        "Urlings 2010, section 4.5",
+        "heuristics.published.hybrid_lines.neh:neh",
         _ORDERS,
+        "Urlings 2010, section 4.5",
         (
             Parameter("rules", str, "all", "assignment rules, such as 3,4 or ect,epns; or all"),
             Parameter(

@@ -7,13 +7,12 @@ from difflib import get_close_matches
 from importlib import import_module
 from typing import Any, Literal
 
-from flowshop.heuristics.running.scope import off_the_clock
+from flowshop.heuristics.runtime.scope import off_the_clock
 from flowshop.instances.errors import InputError, shown, unknown
-from flowshop.instances.problem.instance import Instance
-from flowshop.instances.problem.objective import MEASURES, Criterion
-from flowshop.instances.problem.parts import FLOWS, Feature, Flow
+from flowshop.instances.problem.capability import CLASSICAL, TIME_MEASURES, Capability
 
 Kind = Literal["ours", "exact", "constructive", "metaheuristic", "pareto"]
+TIMED = CLASSICAL.for_measures(*TIME_MEASURES)
 _OPTIONS = ("objective", "time_limit", "iterations", "threads", "warm_start")
 """Of `solve`. If one is misspelt, it arrives as a parameter."""
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
@@ -57,54 +56,6 @@ class Parameter:
 
 
 @dataclass(frozen=True)
-class Support:
-    """The problems that a method takes. By default, all.
-
-    Attributes
-    ----------
-    flows, measures
-        The flows that it takes, and the measures that its objective may hold.
-    refuses, needs
-        Fields that it cannot honour, and fields without which it makes no sense.
-    stages
-        The exact number of stages, if it matters.
-    """
-
-    flows: tuple[Flow, ...] = FLOWS
-    measures: tuple[str, ...] = MEASURES
-    refuses: tuple[Feature, ...] = ()
-    needs: tuple[Feature, ...] = ()
-    stages: int | None = None
-
-    def obstacle(self, instance: Instance, criteria: tuple[Criterion, ...]) -> str | None:
-        """Why this problem is not among them, worded to follow a method's name."""
-        for feature in self.refuses:
-            if feature in instance.features:
-                return f"does not take {feature}"
-        if instance.flow not in self.flows:
-            return f"does not take {instance.flow} flow"
-        for feature in self.needs:
-            if feature not in instance.features:
-                return f"needs {feature}"
-        for measure in (name for criterion in criteria for name in criterion.measures):
-            if measure not in self.measures:
-                return f"does not minimise {measure}"
-        if self.stages not in (None, instance.num_stages):
-            return f"needs exactly {self.stages} stages"
-        return None
-
-    def __str__(self) -> str:
-        parts = [
-            "any flow" if set(self.flows) == set(FLOWS) else ", ".join(self.flows),
-            "any objective" if self.measures == MEASURES else ", ".join(self.measures),
-            *([f"{self.stages} stages"] if self.stages else []),
-            *([f"needs {', '.join(self.needs)}"] if self.needs else []),
-            *([f"no {', '.join(self.refuses)}"] if self.refuses else []),
-        ]
-        return "; ".join(parts)
-
-
-@dataclass(frozen=True)
 class Method:
     """One method, or one paper's version of a name that several papers use.
 
@@ -113,6 +64,8 @@ class Method:
     entry
         ``module:function`` below `flowshop`, imported on first use. It is called with a `Run`
         and with each parameter by keyword.
+    capability
+        The problems that it takes.
     published
         Where it was published; empty for our own.
     start
@@ -123,8 +76,8 @@ class Method:
     kind: Kind
     summary: str
     entry: str
+    capability: Capability
     published: str = ""
-    support: Support = Support()
     parameters: tuple[Parameter, ...] = ()
     start: Literal["neh", "search", "none"] | None = None
 

@@ -1,6 +1,6 @@
 """Our own methods, which owe nothing to any one paper."""
 
-from flowshop.hybrid.methods.method import Method, Parameter, Support
+from flowshop.hybrid.methods.method import TIMED, Method, Parameter
 
 ROWS: tuple[Method, ...] = (
     Method(
@@ -8,6 +8,7 @@ ROWS: tuple[Method, ...] = (
         "ours",
         "search and exact methods in turns, chosen by the instance's shape",
         "hybrid.portfolio.auto:auto",
+        TIMED,
         start="none",
     ),
     Method(
@@ -15,6 +16,7 @@ ROWS: tuple[Method, ...] = (
         "ours",
         "our best heuristic for the instance, on all threads",
         "heuristics.search.search:search",
+        TIMED,
         start="none",
     ),
     Method(
@@ -22,7 +24,7 @@ ROWS: tuple[Method, ...] = (
         "ours",
         "beam search on the nodes of bnb, again and again with a wider beam",
         "heuristics.trees.passes:beam",
-        support=Support(("permutation", "blocking", "no-wait"), ("makespan", "flowtime")),
+        TIMED.in_flows("permutation", "blocking", "no-wait").for_measures("makespan", "flowtime"),
         start="none",
     ),
     Method(
@@ -30,6 +32,7 @@ ROWS: tuple[Method, ...] = (
         "ours",
         "CP-SAT on a window of time, a few jobs or a stage of the best schedule, again and again",
         "hybrid.neighbourhoods.lns:lns",
+        TIMED,
         parameters=(
             Parameter(
                 "effort",

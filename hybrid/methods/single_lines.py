@@ -3,14 +3,13 @@
 from dataclasses import replace
 from typing import Literal
 
-from flowshop.hybrid.methods.method import Method, Parameter, Support
+from flowshop.hybrid.methods.method import TIMED, Method, Parameter
+from flowshop.instances.problem.capability import Capability
 from flowshop.instances.problem.parts import Feature
 
-_SINGLE = Support(refuses=(Feature.PARALLEL,))
-_UNLINKED = Support(refuses=(Feature.PARALLEL, Feature.PRECEDENCE))
-_PASSING = Support(
-    flows=("free",), refuses=(Feature.PARALLEL, Feature.SETUPS, Feature.LAGS, Feature.PRECEDENCE)
-)
+_SINGLE = TIMED.without(Feature.PARALLEL)
+_UNLINKED = _SINGLE.without(Feature.PRECEDENCE)
+_PASSING = _UNLINKED.in_flows("free").without(Feature.SETUPS, Feature.LAGS)
 
 _BUYUKDAGLI = "Büyükdağlı 2013"
 _DANNENBRING = "Dannenbring 1977"
@@ -24,11 +23,11 @@ def _constructive(
     published: str,
     summary: str,
     *parameters: Parameter,
-    support: Support = _SINGLE,
+    capability: Capability = _SINGLE,
     start: Literal["none"] | None = None,
 ) -> Method:
-    entry = f"heuristics.constructive.{entry}"
-    return Method(name, "constructive", summary, entry, published, support, parameters, start)
+    entry = f"heuristics.published.constructive.{entry}"
+    return Method(name, "constructive", summary, entry, capability, published, parameters, start)
 
 
 def _metaheuristic(
@@ -37,10 +36,10 @@ def _metaheuristic(
     published: str,
     summary: str,
     *parameters: Parameter,
-    support: Support = _SINGLE,
+    capability: Capability = _SINGLE,
 ) -> Method:
-    entry = f"heuristics.metaheuristics.{entry}"
-    return Method(name, "metaheuristic", summary, entry, published, support, parameters, "none")
+    entry = f"heuristics.published.metaheuristics.{entry}"
+    return Method(name, "metaheuristic", summary, entry, capability, published, parameters, "none")
 
 
 def _removed(default: int) -> Parameter:
@@ -66,7 +65,7 @@ _CONSTRUCTIVE = (
         "priorities:johnson",
         "Johnson 1954",
         "Johnson's rule, which is optimal for the makespan of a plain line of two machines",
-        support=replace(_SINGLE, stages=2),
+        capability=replace(_SINGLE, stages=2),
     ),
     _constructive(
         "palmer",
@@ -147,14 +146,14 @@ _CONSTRUCTIVE = (
         _fraction("mu", 0.35, "the weight of departure times against idle and blocked time"),
         Parameter("delta", int, 15, "last jobs that are reinserted"),
         Parameter("starts", int, None, "first jobs to try: all up to 200 jobs, else 20", least=1),
-        support=_UNLINKED,
+        capability=_UNLINKED,
     ),
     _constructive(
         "passing",
         "passing:passing",
         "Pugazhendhi and others 2002, as in Tabalu 2006",
         "jobs pass into idle time, from the warm start, or from neh, or ho for flow time",
-        support=_PASSING,
+        capability=_PASSING,
         start="none",
     ),
     _constructive(
@@ -162,7 +161,7 @@ _CONSTRUCTIVE = (
         "passing:multi_passing",
         "Tabalu 2006",
         "passing by sorted groups of jobs, which may use up a job's slack (a reconstruction)",
-        support=_PASSING,
+        capability=_PASSING,
         start="none",
     ),
 )
@@ -175,7 +174,7 @@ _METAHEURISTICS = (
         "iterated greedy for flow time with setups, from neh-edd",
         _removed(4),
         _temperature(0.5),
-        support=replace(_SINGLE, measures=("flowtime",), needs=(Feature.SETUPS,)),
+        capability=replace(_SINGLE, measures=("flowtime",), needs=(Feature.SETUPS,)),
     ),
     _metaheuristic(
         "ig",
@@ -241,7 +240,7 @@ _METAHEURISTICS = (
         "iterated greedy with referenced insertion for blocking, from tpf-neh",
         _removed(4),
         _temperature(0.4),
-        support=replace(_SINGLE, flows=("blocking",)),
+        capability=replace(_SINGLE, flows=("blocking",)),
     ),
     _metaheuristic(
         "ig-ris",
@@ -309,7 +308,7 @@ _METAHEURISTICS = (
         Parameter("block", int, 16, "jobs in the largest block", least=1),
         _TRIES,
         _temperature(0.2),
-        support=_UNLINKED,
+        capability=_UNLINKED,
     ),
     _metaheuristic(
         "ivls",
@@ -318,7 +317,7 @@ _METAHEURISTICS = (
         "vbih with blocks of one job",
         _TRIES,
         _temperature(0.2),
-        support=_UNLINKED,
+        capability=_UNLINKED,
     ),
     _metaheuristic(
         "dabc",
@@ -327,7 +326,7 @@ _METAHEURISTICS = (
         "for blocking flow time: a discrete artificial bee colony from tpf-neh (a reconstruction)",
         Parameter("sources", int, 6, "food sources, each an order", least=2, most=1000),
         Parameter("strength", int, 2, "random moves of an employed bee", least=1),
-        support=_UNLINKED,
+        capability=_UNLINKED,
     ),
 )
 

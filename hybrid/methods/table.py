@@ -1,6 +1,6 @@
 """The table itself, and the choice of a row for a problem."""
 
-from flowshop.heuristics.running.run import Run
+from flowshop.heuristics.runtime.run import Run
 from flowshop.hybrid.methods import exact, hybrid_lines, ours, pareto, single_lines
 from flowshop.hybrid.methods.method import Method
 from flowshop.instances.errors import InputError, unknown
@@ -32,9 +32,9 @@ def choose(
     """The version of a method that takes this problem."""
     rows = versions(name, table)
     for method in rows:
-        if method.support.obstacle(instance, criteria) is None:
+        if method.capability.takes(instance, *criteria):
             return method
-    obstacle = rows[-1].support.obstacle(instance, criteria)
+    obstacle = rows[-1].capability.obstacle(instance, *criteria)
     raise InputError(f"method {name} {obstacle}. Methods auto and search take every problem.")
 
 

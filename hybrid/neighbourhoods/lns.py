@@ -9,13 +9,14 @@ from itertools import count, cycle
 import numpy as np
 from ortools.sat.python import cp_model
 
-from flowshop.heuristics.running.budget import Budget
-from flowshop.heuristics.running.fallback import any_schedule
-from flowshop.heuristics.running.run import Run
-from flowshop.heuristics.running.workers import attend
+from flowshop.heuristics.runtime.budget import Budget
+from flowshop.heuristics.runtime.fallback import any_schedule
+from flowshop.heuristics.runtime.run import Run
+from flowshop.heuristics.runtime.workers import attend
 from flowshop.hybrid.neighbourhoods.parts import Part, few_jobs, one_stage, window
 from flowshop.hybrid.neighbourhoods.subproblem import Subproblem
-from flowshop.instances.schedules.schedule import Schedule
+from flowshop.instances.problem.instance import scaled_of
+from flowshop.instances.schedules.schedule import Schedule, measures_of, queues_of
 from flowshop.instances.schedules.timing import time_queues
 from flowshop.models.cpsat.method import cp_sat
 
@@ -28,9 +29,9 @@ def lns(run: Run, *, effort: float) -> None:
     if run.incumbent.value is None:
         run.offer(any_schedule(instance))
     start = run.incumbent.schedule or any_schedule(instance)
-    current = time_queues(instance, [queue.jobs for queue in start._queues])
+    current = time_queues(instance, [queue.jobs for queue in queues_of(start)])
     run.offer(current)
-    tasks = int(instance._scaled.visits.sum())
+    tasks = int(scaled_of(instance).visits.sum())
     kinds = (window, few_jobs, one_stage) if instance.flow == "free" else (window, few_jobs)
     sizes, turns = dict.fromkeys(kinds, max(8.0, instance.num_stages)), cycle(kinds)
     for _ in count() if run.budget.iterations is None else range(run.budget.iterations):
@@ -41,7 +42,7 @@ def lns(run: Run, *, effort: float) -> None:
         outcomes = _solve(run, current, parts, effort, int(random.integers(2**31)))
         for kind, part, (found, solved) in zip(chosen, parts, outcomes, strict=False):
             sizes[kind] = min(max(sizes[kind] * _GROWTH ** (1 if solved else -1), 2), tasks)
-            if run.criterion.value(found._measures) <= run.criterion.value(current._measures):
+            if run.criterion.value(measures_of(found)) <= run.criterion.value(measures_of(current)):
                 run.offer(current := found)
             if solved and len(part.free) == tasks:
                 # Nothing is left to gain, and the whole model can prove that.

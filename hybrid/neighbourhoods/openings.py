@@ -6,7 +6,8 @@ from itertools import permutations
 from typing import NamedTuple
 
 from flowshop.hybrid.neighbourhoods.parts import Part, Task
-from flowshop.instances.schedules.schedule import Schedule
+from flowshop.instances.problem.instance import scaled_of
+from flowshop.instances.schedules.schedule import Schedule, queues_of
 
 OUTSIDE = -1
 """In an arc: the job before the stretch or behind it, or the end of the queue."""
@@ -38,7 +39,7 @@ class Opening(NamedTuple):
 
 
 def opening_of(schedule: Schedule, machine: int, part: Part, starts: dict[Task, int]) -> Opening:
-    data, queue = schedule.instance._scaled, schedule._queues[machine]
+    data, queue = scaled_of(schedule.instance), queues_of(schedule)[machine]
     stage = data.stage_of[machine]
     kept: list[int] = []
     homes = {}

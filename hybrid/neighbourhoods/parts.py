@@ -5,7 +5,8 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from flowshop.instances.schedules.schedule import Schedule
+from flowshop.instances.problem.instance import scaled_of
+from flowshop.instances.schedules.schedule import Schedule, queues_of
 
 Item = TypeVar("Item")
 Task = tuple[int, int]
@@ -24,10 +25,10 @@ Chooser = Callable[[Schedule, int, np.random.Generator], Part]
 
 
 def starts_of(schedule: Schedule) -> dict[Task, int]:
-    stage_of = schedule.instance._scaled.stage_of
+    stage_of = scaled_of(schedule.instance).stage_of
     return {
         (job, stage_of[machine]): start
-        for machine, queue in enumerate(schedule._queues)
+        for machine, queue in enumerate(queues_of(schedule))
         for job, start in zip(queue.jobs, queue.starts, strict=True)
     }
 
@@ -61,9 +62,9 @@ def _stretch(items: list[Item], size: int, random: np.random.Generator) -> list[
 
 
 def _count_jobs(schedule: Schedule, size: int) -> int:
-    return max(1, round(size / schedule.instance._scaled.visits.sum(axis=1).mean()))
+    return max(1, round(size / scaled_of(schedule.instance).visits.sum(axis=1).mean()))
 
 
 def _tasks_of(schedule: Schedule, jobs: list[int]) -> frozenset[Task]:
-    visits = schedule.instance._scaled.visits
+    visits = scaled_of(schedule.instance).visits
     return frozenset((job, stage) for job in jobs for stage in visits[job].nonzero()[0].tolist())

@@ -10,12 +10,13 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from flowshop.heuristics.running.run import Cap
+from flowshop.heuristics.runtime.run import Cap
 from flowshop.hybrid.neighbourhoods.openings import OUTSIDE, Opening, opening_of
 from flowshop.hybrid.neighbourhoods.parts import Part, Task, starts_of
+from flowshop.instances.problem.instance import scaled_of
 from flowshop.instances.problem.objective import Criterion
 from flowshop.instances.problem.parts import Feature
-from flowshop.instances.schedules.schedule import Schedule
+from flowshop.instances.schedules.schedule import Schedule, completions_of, measures_of, queues_of
 from flowshop.instances.schedules.timing import time_queues
 
 Term = Any
@@ -28,11 +29,11 @@ class Subproblem:
     def __init__(self, schedule: Schedule, part: Part, stop: Callable[[], bool]) -> None:
         self.model = cp_model.CpModel()
         self._schedule, self._flow = schedule, schedule.instance.flow
-        self._data = data = schedule.instance._scaled
+        self._data = data = scaled_of(schedule.instance)
         self._was = starts_of(schedule)
         machines = range(len(data.stage_of))
         self._openings = [opening_of(schedule, k, part, self._was) for k in machines]
-        self._horizon = max(data.horizon, schedule._measures.makespan)
+        self._horizon = max(data.horizon, measures_of(schedule).makespan)
         self._start = self._declare_starts()
         self._on = self._declare_machines(part)
         self._ranks = self._declare_ranks()
@@ -48,7 +49,7 @@ class Subproblem:
         for cap in caps:
             self.model.add(self._value(cap.criterion) <= cap.limit)
         value = self._value(criterion)
-        self.model.add(value <= criterion.value(self._schedule._measures))
+        self.model.add(value <= criterion.value(measures_of(self._schedule)))
         stages = zip(self._openings, self._data.stage_of, strict=True)
         onward = [self._start[own.behind[0], stage] for own, stage in stages if own.behind]
         weight = 8 * len(onward) + 1
@@ -86,7 +87,7 @@ class Subproblem:
     def _declare_machines(self, part: Part) -> dict[Task, dict[int, Term]]:
         """For each task, its possible machines with their literals, or with 1 if it has one."""
         data, on = self._data, dict[Task, dict[int, Term]]()
-        for home, queue in enumerate(self._schedule._queues):
+        for home, queue in enumerate(queues_of(self._schedule)):
             stage = data.stage_of[home]
             for job in queue.jobs:
                 on[job, stage] = {home: 1}
@@ -176,7 +177,7 @@ class Subproblem:
 
     def _circuit(self, machine: int) -> Arcs:
         opening, stage = self._openings[machine], self._data.stage_of[machine]
-        jobs = self._schedule._queues[machine].jobs
+        jobs = queues_of(self._schedule)[machine].jobs
         present = jobs[len(opening.before) : len(jobs) - len(opening.behind)]
         now = set(pairwise((OUTSIDE, *present, OUTSIDE)))
         arcs = {arc: self._variable(0, 1, arc in now) for arc in dict.fromkeys(opening.arcs())}
@@ -224,14 +225,18 @@ class Subproblem:
             self.model.add(constraint).only_enforce_if(conditions)
 
     def _value(self, criterion: Criterion) -> Term:
-        data, ends, (span, flow, tardy, worst) = self._data, self._completions, criterion.factors
-        now, due = self._schedule._completion_ticks, data.due.tolist()
+        data, ends, (span, flow, tardy, worst) = (
+            self._data,
+            self._completions,
+            criterion.factors[:4],
+        )
+        now, due = completions_of(self._schedule), data.due.tolist()
         late = [job for job, date in enumerate(due) if date < self._horizon]
         terms = []
         if span:
             terms.append(span * self._above(ends, max(now)))
         if worst:
-            most = self._schedule._measures.max_tardiness
+            most = measures_of(self._schedule).max_tardiness
             terms.append(worst * self._above([ends[job] - due[job] for job in late], most))
         for job, weight in enumerate(data.weight.tolist() if flow else ()):
             terms.append(flow * weight * (ends[job] - int(data.release[job])))

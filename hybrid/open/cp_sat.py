@@ -5,11 +5,11 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from flowshop.heuristics.running.budget import Budget
+from flowshop.heuristics.runtime.budget import Budget
 from flowshop.hybrid.open.model import Findings, OpenModel
 from flowshop.hybrid.open.outcome import ModelResult
 from flowshop.instances.errors import InputError
-from flowshop.instances.problem.instance import Instance
+from flowshop.instances.problem.instance import Instance, scaled_of
 from flowshop.instances.schedules.schedule import Schedule
 from flowshop.models.cpsat.shop import Shop
 from flowshop.models.cpsat.size import cp_sat_size
@@ -51,7 +51,7 @@ class CpSatModel(OpenModel):
         cp_sat_size(self.instance, [self._criterion], timed=True).require_memory()
         self._formulation: Shop = Shop(self._frame)
         self.model: cp_model.CpModel = self._formulation.model
-        self.scale = self.instance._scaled.scale
+        self.scale = scaled_of(self.instance).scale
         self._goal = str(self.model.proto.objective)
 
     def solve(

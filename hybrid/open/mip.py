@@ -9,11 +9,11 @@ from typing import Any
 
 import pyomo.core as pyo
 
-from flowshop.heuristics.running.budget import Budget
+from flowshop.heuristics.runtime.budget import Budget
 from flowshop.hybrid.open.model import Findings, OpenModel
 from flowshop.hybrid.open.outcome import ModelResult
 from flowshop.instances.errors import InputError
-from flowshop.instances.problem.instance import Instance
+from flowshop.instances.problem.instance import Instance, scaled_of
 from flowshop.instances.schedules.checker import violations
 from flowshop.instances.schedules.schedule import Schedule
 from flowshop.models.mip.answer import (
@@ -73,7 +73,7 @@ class MipModel(OpenModel):
         super().__init__(instance, objective, flow, horizon)
         self.name = chosen_model(model, self.instance, self._criterion)
         mip_size(self.name, self.instance).require_memory()
-        scale = self.instance._scaled.scale
+        scale = scaled_of(self.instance).scale
         self._formulation: Formulation = formulate(
             self.name, self._frame, _plain(Fraction(1, scale))
         )
@@ -141,7 +141,7 @@ class MipModel(OpenModel):
     ) -> Answer:
         """HiGHS is given the times in the unit in which its answers can be trusted."""
         matrix, columns = as_matrix(self.model)
-        unit = max(safe_unit(self._frame.horizon) * self.instance._scaled.scale, _LEAST_UNIT)
+        unit = max(safe_unit(self._frame.horizon) * scaled_of(self.instance).scale, _LEAST_UNIT)
         scaled = rescaled(matrix, self._formulation.may_be_times(columns), unit)
         answer = Answer("stopped", math.inf, -math.inf)
 
@@ -163,7 +163,7 @@ class MipModel(OpenModel):
         return answer
 
     def _schedule(self) -> Schedule:
-        shop, scale = self._formulation, self.instance._scaled.scale
+        shop, scale = self._formulation, scaled_of(self.instance).scale
         starts = shop.start_values()
         if None in starts.values():
             raise InputError("The model holds no solution. Solve it, and load the solution.")
@@ -190,7 +190,7 @@ class MipModel(OpenModel):
         return self._term(self._formulation.constant, runs) if isinstance(runs, int) else runs
 
     def _measure(self, name: str) -> Any:
-        weights = self.instance._scaled.weight_scale if name in ("flowtime", "tardiness") else 1
+        weights = scaled_of(self.instance).weight_scale if name in ("flowtime", "tardiness") else 1
         return self._formulation.measure(name) / weights
 
     def _load(self, schedule: Schedule) -> None:

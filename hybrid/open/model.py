@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
 
-from flowshop.heuristics.running.budget import Budget
+from flowshop.heuristics.runtime.budget import Budget
 from flowshop.hybrid.open.outcome import ModelResult, Status
 from flowshop.hybrid.solving.options import checked_budget, checked_seed, checked_threads, print_log
 from flowshop.hybrid.solving.solve import solve
@@ -17,10 +17,11 @@ from flowshop.hybrid.solving.supervision import supervise
 from flowshop.instances.errors import InputError, SolverError, shown, unknown
 from flowshop.instances.formats.reading import as_instance
 from flowshop.instances.problem.decimals import LARGEST, is_number, to_ticks
-from flowshop.instances.problem.instance import Instance
-from flowshop.instances.problem.objective import MEASURES, criteria
+from flowshop.instances.problem.instance import Instance, names_of, scaled_of
+from flowshop.instances.problem.measures import MEASURES
+from flowshop.instances.problem.objective import criteria
 from flowshop.instances.schedules.checker import violations
-from flowshop.instances.schedules.schedule import Schedule
+from flowshop.instances.schedules.schedule import Schedule, measures_of
 from flowshop.models.framing.frame import Frame
 from flowshop.models.running.task import Limits, Logged, Started
 
@@ -76,7 +77,7 @@ class OpenModel:
                 "An open model has one objective, not priorities. Use a weighted sum, or solve "
                 "for the first and then constrain its measure."
             )
-        data = self.instance._scaled
+        data = scaled_of(self.instance)
         ticks = data.horizon if horizon is None else _horizon_ticks(horizon, data.scale)
         self._frame = Frame(self.instance, self._criterion, horizon=ticks)
         if (
@@ -99,13 +100,13 @@ class OpenModel:
 
     def completion(self, job: int | str) -> Any:
         """When a job's last operation ends, as a term for a constraint."""
-        index = self.instance._names.job_index(job, "model")
+        index = names_of(self.instance).job_index(job, "model")
         return self.end(index, self._frame.routes[index][-1])
 
     def assigned(self, job: int | str, machine: int | str) -> Any:
         """A binary variable that says whether a job runs on a machine. It is a constant where the
         job has no choice. Machines are counted through the whole line."""
-        names = self.instance._names
+        names = names_of(self.instance)
         at = names.job_index(job, "model"), _index(machine, names.machines, "machine")
         return self._assigned(*at)
 
@@ -193,7 +194,7 @@ class OpenModel:
         bound = math.floor(max(self._frame.bound, dual - findings.doubt))
         if schedule is None:
             return "unknown", None, criterion.in_units(bound)
-        value = criterion.value(schedule._measures)
+        value = criterion.value(measures_of(schedule))
         if bound >= value or (solved and value - dual <= findings.doubt < 0.5):
             return "optimal", criterion.in_units(value), criterion.in_units(value)
         return "feasible", criterion.in_units(value), criterion.in_units(bound)
@@ -204,7 +205,7 @@ class OpenModel:
         return schedule
 
     def _operation(self, job: int | str, stage: int | str) -> tuple[int, int]:
-        names = self.instance._names
+        names = names_of(self.instance)
         job, stage = names.job_index(job, "model"), _index(stage, names.stages, "stage")
         if stage not in self._frame.routes[job]:
             raise InputError(f"model: {names.job(job)} skips {names.stage(stage)}.")

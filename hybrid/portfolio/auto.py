@@ -1,10 +1,11 @@
 """`auto`: heuristics and exact methods take turns, and share the best schedule and bound."""
 
-from flowshop.heuristics.kernels.makespan import is_plain_makespan, passing_may_pay
-from flowshop.heuristics.running.run import Run
+from flowshop.heuristics.evaluation.simd.makespan import is_plain_makespan, passing_may_pay
+from flowshop.heuristics.runtime.run import Run
 from flowshop.heuristics.trees.selection import nodes_for
 from flowshop.hybrid.portfolio.turns import Turns
 from flowshop.hybrid.solving.starts import Start, begin_with
+from flowshop.instances.problem.instance import scaled_of
 from flowshop.models.branching.bnb import BranchAndBound
 from flowshop.models.cpsat.method import model_size
 from flowshop.models.cpsat.size import is_tour
@@ -28,7 +29,7 @@ _ENDLESS = 100
 def auto(run: Run) -> None:
     """An iteration is one of `search`. The exact methods get work in proportion."""
     instance, turns = run.instance, Turns(run)
-    operations = int(instance._scaled.visits.sum())
+    operations = int(scaled_of(instance).visits.sum())
     if run.incumbent.value is None:
         begin_with(Start("neh"), run)
     if run.finished:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from flowshop.heuristics.running.run import Remarks, Run
+from flowshop.heuristics.runtime.run import Remarks, Run
 from flowshop.hybrid.methods.table import perform
 
 _PACE = {"search": 2_000, "bnb": 4_000_000, "cp-sat": 300, "enumerate": 1_000_000}

@@ -17,11 +17,12 @@ from flowshop.instances.formats.reading import as_instance
 from flowshop.instances.formats.result_json import Statement, read_statement, statement_of
 from flowshop.instances.problem.decimals import HALF_MILLIONTH
 from flowshop.instances.problem.instance import Instance
-from flowshop.instances.problem.objective import MEASURES, criteria
+from flowshop.instances.problem.measures import MEASURES
+from flowshop.instances.problem.objective import criteria
 from flowshop.instances.schedules.checker import violations
 from flowshop.instances.schedules.front import Front
 from flowshop.instances.schedules.result import Result, relative_gap
-from flowshop.instances.schedules.schedule import Schedule, moved_to
+from flowshop.instances.schedules.schedule import Schedule, measures_of, moved_to
 
 _GAP_ROUNDING = 1e-4
 
@@ -68,7 +69,7 @@ def false_statements(statement: Statement) -> list[str]:
 
 def _false_figures(schedule: Schedule, stated: dict[str, Any]) -> Iterator[str]:
     levels = criteria(schedule.instance, stated.get("objective", "makespan"))
-    values = [level.in_units(level.value(schedule._measures)) for level in levels]
+    values = [level.in_units(level.value(measures_of(schedule))) for level in levels]
     actual = dict.fromkeys(MEASURES, 0.0) | schedule.objectives
     claims = [(levels[0].name, stated.get("value"), values[0], stated.get("bound"))]
     for level, value, claim in zip(levels, values, stated.get("levels", ()), strict=False):

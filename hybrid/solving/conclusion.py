@@ -1,11 +1,11 @@
 """From what a run left behind to a result. Nothing reaches a user without passing through here."""
 
-from flowshop.heuristics.running.fallback import any_schedule
-from flowshop.heuristics.running.run import Run
+from flowshop.heuristics.runtime.fallback import any_schedule
+from flowshop.heuristics.runtime.run import Run
 from flowshop.instances.errors import InputError, SolverError, counted
 from flowshop.instances.schedules.checker import violations
 from flowshop.instances.schedules.result import Level, Progress, Result, WarmStart
-from flowshop.instances.schedules.schedule import Schedule
+from flowshop.instances.schedules.schedule import Schedule, measures_of
 
 
 def conclude(run: Run, warm_start: WarmStart | None = None, interrupted: bool = False) -> Result:
@@ -35,7 +35,7 @@ def checked_best(run: Run) -> tuple[Schedule, int, int]:
     best = run.incumbent.best()
     assert best is not None
     claimed, schedule = best
-    value, bound = run.criterion.value(schedule._measures), run.incumbent.bound
+    value, bound = run.criterion.value(measures_of(schedule)), run.incumbent.bound
     faults = []
     if value != claimed:
         faults.append(f"Its value is {value} in ticks, not {claimed}.")

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from flowshop.heuristics.lines.orders.names import ALL, rule_number
+from flowshop.heuristics.evaluation.decoders.rule_names import ALL, rule_number
 from flowshop.instances.errors import InputError, counted
 from flowshop.instances.problem.instance import Instance
 from flowshop.instances.problem.objective import Criterion, criteria
@@ -30,8 +30,8 @@ def schedule_of_order(
     if Feature.PARALLEL not in instance.features:
         return time_order(instance, order)
 
-    from flowshop.heuristics.lines.line import line_of
-    from flowshop.heuristics.lines.orders.decoder import cost, decode, new_decoder
+    from flowshop.heuristics.evaluation.decoders.jobwise import cost, decode, new_decoder
+    from flowshop.heuristics.evaluation.line import line_of
 
     line = line_of(instance, criterion or criteria(instance, "makespan")[0])
     decoder = new_decoder(line)

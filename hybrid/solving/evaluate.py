@@ -4,9 +4,9 @@ import os
 from collections.abc import Iterable
 
 from flowshop.heuristics.bounds.lower_bound import lower_bound
-from flowshop.heuristics.lines.orders.names import ALL
-from flowshop.heuristics.running.budget import Budget
-from flowshop.heuristics.running.scope import running
+from flowshop.heuristics.evaluation.decoders.rule_names import ALL
+from flowshop.heuristics.runtime.budget import Budget
+from flowshop.heuristics.runtime.scope import running
 from flowshop.hybrid.solving.conclusion import conclude
 from flowshop.hybrid.solving.decoding import Rule, schedule_of_order
 from flowshop.hybrid.solving.options import new_run

@@ -4,9 +4,9 @@ import math
 import os
 import sys
 
-from flowshop.heuristics.running.budget import Budget
-from flowshop.heuristics.running.incumbent import Incumbent
-from flowshop.heuristics.running.run import Run
+from flowshop.heuristics.runtime.budget import Budget
+from flowshop.heuristics.runtime.incumbent import Incumbent
+from flowshop.heuristics.runtime.run import Run
 from flowshop.instances.errors import InputError, shown
 from flowshop.instances.problem.decimals import is_number, whole_number
 from flowshop.instances.problem.instance import Instance

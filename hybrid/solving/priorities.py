@@ -6,13 +6,13 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from flowshop.heuristics.bounds.lower_bound import lower_bound
-from flowshop.heuristics.running.budget import Budget
-from flowshop.heuristics.running.folding import Relay
-from flowshop.heuristics.running.run import Cap, Run
+from flowshop.heuristics.runtime.budget import Budget
+from flowshop.heuristics.runtime.folding import Relay
+from flowshop.heuristics.runtime.run import Cap, Run
 from flowshop.hybrid.solving.conclusion import require_sound
 from flowshop.instances.problem.objective import Criterion
 from flowshop.instances.schedules.result import Level, Result
-from flowshop.instances.schedules.schedule import Schedule
+from flowshop.instances.schedules.schedule import Schedule, measures_of
 
 _SHARE = 2 / 3
 """Of the time left, for each priority but the last."""
@@ -47,7 +47,7 @@ class Priorities:
         schedule, source = self._note(result.schedule, result.found_by or result.method)
         levels, proven = [], True
         for rank, criterion in enumerate(self._levels):
-            value, bound = criterion.value(schedule._measures), self._bound(rank, schedule)
+            value, bound = criterion.value(measures_of(schedule)), self._bound(rank, schedule)
             if bound > value:
                 require_sound(schedule, source, f"Its {criterion.name} is below the bound {bound}.")
             levels.append(Level(criterion.name, *map(criterion.in_units, (value, bound))))
@@ -86,7 +86,7 @@ class Priorities:
         if (found := first.incumbent.schedule) is None or first.budget.expired:
             return None
         best, source = self._note(found, first.incumbent.found_by or first.source)
-        caps = tuple(Cap(level, level.value(best._measures)) for level in self._levels[:rank])
+        caps = tuple(Cap(level, level.value(measures_of(best))) for level in self._levels[:rank])
         relay = Relay(first.budget.clock, self._note)
         run = replace(first, criterion=self._levels[rank], incumbent=relay, caps=caps)
         run.phase("lower bound").prove(self._bound(rank, best))
@@ -104,13 +104,13 @@ class Priorities:
 
     def values(self, schedule: Schedule) -> list[int]:
         """The scaled value of each priority. The lesser list belongs to the better schedule."""
-        return [level.value(schedule._measures) for level in self._levels]
+        return [level.value(measures_of(schedule)) for level in self._levels]
 
     def _bound(self, rank: int, best: Schedule) -> int:
         proven = (
             run.incumbent.bound
             for run in list(self._runs)
             if len(run.caps) == rank
-            and all(cap.criterion.value(best._measures) <= cap.limit for cap in run.caps)
+            and all(cap.criterion.value(measures_of(best)) <= cap.limit for cap in run.caps)
         )
         return max([self._floors[rank], *proven])

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from typing import Any
 
 from flowshop.heuristics.bounds.lower_bound import lower_bound
-from flowshop.heuristics.running.folding import folded
-from flowshop.heuristics.running.run import Run
-from flowshop.heuristics.running.scope import running
+from flowshop.heuristics.runtime.folding import folded
+from flowshop.heuristics.runtime.run import Run
+from flowshop.heuristics.runtime.scope import running
 from flowshop.hybrid.methods.table import choose
 from flowshop.hybrid.solving.conclusion import conclude, progress_of
 from flowshop.hybrid.solving.options import checked_budget, new_run

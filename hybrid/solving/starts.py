@@ -6,8 +6,8 @@ from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
 
-from flowshop.heuristics.running.run import Run
-from flowshop.heuristics.running.scope import off_the_clock
+from flowshop.heuristics.runtime.run import Run
+from flowshop.heuristics.runtime.scope import off_the_clock
 from flowshop.hybrid.methods.method import Method
 from flowshop.hybrid.methods.table import perform
 from flowshop.hybrid.solving.conclusion import require_feasible
@@ -18,7 +18,7 @@ from flowshop.instances.problem.instance import Instance
 from flowshop.instances.problem.parts import Feature
 from flowshop.instances.schedules.orders import checked_order
 from flowshop.instances.schedules.result import Result
-from flowshop.instances.schedules.schedule import Schedule
+from flowshop.instances.schedules.schedule import Schedule, measures_of
 from flowshop.models.framing.facts import Decisions
 
 Given = str | os.PathLike[str] | Result | Schedule | Sequence[int] | Sequence[str]
@@ -71,7 +71,7 @@ def begin_with(start: Start, run: Run) -> None:
         return
     if start.source == "neh" and Feature.PARALLEL in run.instance.features:
         with off_the_clock():
-            from flowshop.heuristics.lines.constructive.neh import neh_start
+            from flowshop.heuristics.published.hybrid_lines.neh import neh_start
         neh_start(run.phase("neh"))
         return
     budget = run.budget
@@ -83,6 +83,6 @@ def begin_with(start: Start, run: Run) -> None:
 
 def _in_whole_ticks(schedule: Schedule) -> Schedule:
     """Methods count in integers. The same queues without needless waiting are no worse."""
-    if any(isinstance(value, Fraction) for value in schedule._measures):
+    if any(isinstance(value, Fraction) for value in measures_of(schedule)):
         return Decisions.of_schedule(schedule).timed(schedule.instance)
     return schedule

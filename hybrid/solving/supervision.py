@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from contextlib import suppress
 
-from flowshop.heuristics.running.budget import Budget
-from flowshop.heuristics.running.workers import Workers
+from flowshop.heuristics.runtime.budget import Budget
+from flowshop.heuristics.runtime.workers import Workers
 
 _REFRESH = 0.1
 _PATIENCE = 0.6

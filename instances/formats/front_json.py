@@ -18,7 +18,7 @@ from flowshop.instances.problem.instance import Instance
 from flowshop.instances.problem.objective import two_criteria
 from flowshop.instances.schedules.checker import violations
 from flowshop.instances.schedules.front import Front, Point
-from flowshop.instances.schedules.schedule import named_sequence
+from flowshop.instances.schedules.schedule import measures_of, named_sequence
 
 FORMAT, VERSION = "flowshop-front", 1
 
@@ -119,7 +119,7 @@ def front_faults(front: Front) -> Iterator[str]:
     for number, point in enumerate(front.points, start=1):
         yield from (f"Point {number}: {fault}" for fault in violations(point.schedule))
         for criterion, stated in zip(criteria, point.values, strict=True):
-            value = criterion.in_units(criterion.value(point.schedule._measures))
+            value = criterion.in_units(criterion.value(measures_of(point.schedule)))
             if abs(stated - value) > HALF_MILLIONTH:
                 yield (
                     f"Point {number}: The stated {criterion.name} is {stated}, "

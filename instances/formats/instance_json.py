@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from flowshop.instances.formats.documents import fields, listed, require_format
-from flowshop.instances.problem.instance import Instance
+from flowshop.instances.problem.instance import Instance, names_of
 from flowshop.instances.problem.parts import Job, Machine, Stage
 
 FORMAT, VERSION = "flowshop-instance", 1
@@ -68,7 +68,7 @@ def _named(given: dict[str, Any]) -> dict[str, Any]:
 def _job_entry(job: Job, instance: Instance) -> dict[str, Any]:
     entry = _changed(job, Job(), _JOB)
     if job.after:
-        entry["after"] = [instance._names.jobs[int(other)] for other in job.after]
+        entry["after"] = [names_of(instance).jobs[int(other)] for other in job.after]
     return entry
 
 

@@ -12,7 +12,7 @@ from flowshop.instances.errors import InputError, counted, listing, shown
 from flowshop.instances.formats.files import blaming, read_bytes
 from flowshop.instances.formats.hints import Entry, Hints, Reading
 from flowshop.instances.formats.sources import resolve, select
-from flowshop.instances.problem.instance import Instance
+from flowshop.instances.problem.instance import Instance, scaled_of
 from flowshop.instances.problem.parts import Stage
 from flowshop.instances.problem.scaled import NEVER
 
@@ -140,11 +140,11 @@ def _benchmark(name: str) -> Reading:
 def _build(entry: Entry, name: str, place: object, hints: Hints) -> Reading:
     with blaming(place):
         instance, account = entry.build(name)
-        zeros = int((instance._scaled.processing == 0).sum())
+        zeros = int((scaled_of(instance).processing == 0).sum())
         if zeros and hints.zeros_missing:
             instance = without_zeros(instance)
             account += (f"{counted(zeros, 'time')} of 0 read as missing",)
-    data = instance._scaled
+    data = scaled_of(instance)
     if data.due.min() / data.scale >= _DATES and 20 * data.horizon < data.due.min() < NEVER:
         note = (
             "No job can be late. If the due dates are dates, give each as the time since the start."

@@ -8,8 +8,9 @@ from flowshop.instances.formats.documents import fields, listed, parse_json, req
 from flowshop.instances.formats.files import blaming, read_bytes
 from flowshop.instances.formats.instance_json import as_name
 from flowshop.instances.problem.decimals import is_number
-from flowshop.instances.problem.instance import Instance
-from flowshop.instances.problem.objective import MEASURES, criteria
+from flowshop.instances.problem.instance import Instance, names_of, scaled_of
+from flowshop.instances.problem.measures import MEASURES
+from flowshop.instances.problem.objective import criteria
 from flowshop.instances.schedules.result import Result
 from flowshop.instances.schedules.schedule import (
     Operation,
@@ -18,6 +19,7 @@ from flowshop.instances.schedules.schedule import (
     moved_to,
     named_operations,
     named_sequence,
+    queues_of,
 )
 
 FORMAT, VERSION = "flowshop-result", 1
@@ -119,8 +121,8 @@ def statement_in(document: Any, instance: Instance, flow: str | None) -> Stateme
     schedule = Schedule(instance, [_operation(e, f"operation {k}", instance) for k, e in entries])
     if "sequence" in stated:
         jobs = listed(stated["sequence"], "sequence")
-        order = [instance._names.job_index(as_name(job), "sequence") for job in jobs]
-        schedule = from_queues(instance, schedule._queues, order)
+        order = [names_of(instance).job_index(as_name(job), "sequence") for job in jobs]
+        schedule = from_queues(instance, queues_of(schedule), order)
     return Statement(schedule, stated)
 
 
@@ -140,9 +142,9 @@ def _check_figures(stated: dict[str, Any]) -> None:
 
 def _operation(entry: Any, place: str, instance: Instance) -> Operation:
     given = fields(entry, place, Operation._fields, required=Operation._fields)
-    names = instance._names
+    names = names_of(instance)
     stage = _index(given["stage"], names.stages, "stage", place)
-    machines = instance._scaled.stage_machines[stage]
+    machines = scaled_of(instance).stage_machines[stage]
     own = names.machines[machines.start : machines.stop]
     machine = machines[_index(given["machine"], own, "machine", f"{place}, {names.stage(stage)}")]
     job = names.job_index(as_name(given["job"]), place)

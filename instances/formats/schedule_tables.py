@@ -12,15 +12,16 @@ from flowshop.instances.formats.hints import Hints
 from flowshop.instances.formats.layouts.fields import values_in
 from flowshop.instances.formats.layouts.frame import find_frame
 from flowshop.instances.formats.layouts.margins import name_in
+from flowshop.instances.problem.instance import scaled_of
 from flowshop.instances.problem.scaled import NEVER
-from flowshop.instances.schedules.schedule import Operation, Schedule
+from flowshop.instances.schedules.schedule import Operation, Schedule, completions_of
 
 COLUMNS = Operation._fields
 
 
 def job_rows(schedule: Schedule) -> Rows:
     """A header, and a row for each job in the order of completion."""
-    data, ends = schedule.instance._scaled, schedule._completion_ticks
+    data, ends = scaled_of(schedule.instance), completions_of(schedule)
     yield ("job", "release", "completion", "due", "tardiness")
     for index in sorted(range(len(ends)), key=ends.__getitem__):
         job, due = schedule.instance.jobs[index], int(data.due[index])

@@ -15,7 +15,7 @@ from flowshop.instances.formats.hints import Hints
 from flowshop.instances.formats.instance_json import instance_document
 from flowshop.instances.formats.layouts import writers
 from flowshop.instances.formats.workbook.writer import instance_workbook
-from flowshop.instances.problem.instance import Instance
+from flowshop.instances.problem.instance import Instance, names_of, scaled_of
 from flowshop.instances.problem.parts import Feature
 
 
@@ -24,7 +24,7 @@ def _text(write: Callable[[Instance], str]) -> Callable[[Instance], bytes]:
 
 
 def _table(instance: Instance, separator: str) -> bytes:
-    is_long = Feature.PARALLEL in instance.features or instance._scaled.lags.any()
+    is_long = Feature.PARALLEL in instance.features or scaled_of(instance).lags.any()
     return csv_bytes((writers.long_rows if is_long else writers.wide_rows)(instance), separator)
 
 
@@ -65,7 +65,7 @@ def write_instance(instance: Instance, path: Path, format: str | None = None) ->
         if lost := _lost(instance, copy):
             raise InputError(f"{path}: {format} cannot hold {', nor '.join(lost)}. {_ADVICE}")
         for part in ("jobs", "machines", "stages"):
-            if getattr(instance._names, part) != getattr(copy._names, part):
+            if getattr(names_of(instance), part) != getattr(names_of(copy), part):
                 logging.getLogger("flowshop").info(f"{path} does not keep the names of the {part}.")
     write_bytes(path, content)
 
@@ -103,7 +103,7 @@ def _lost(instance: Instance, copy: Instance) -> list[str]:
 def _same_numbers(instance: Instance, copy: Instance) -> bool:
     """Whether both are the same problem. A flag on a setup of 0, or a lag that never applies,
     is no part of it."""
-    ours, theirs = instance._scaled, copy._scaled
+    ours, theirs = scaled_of(instance), scaled_of(copy)
     if (ours.stage_of, ours.after) != (theirs.stage_of, theirs.after):
         return False
     if instance.fingerprint == copy.fingerprint:

@@ -277,6 +277,15 @@ class Instance(Displayed):
         return f"<Instance {self}>"
 
 
+def scaled_of(instance: Instance) -> Scaled:
+    """The numbers in whole ticks. Like `names_of`, this is for flowshop's own code."""
+    return instance._scaled
+
+
+def names_of(instance: Instance) -> Names:
+    return instance._names
+
+
 def _checked_name(name: object) -> str:
     if not isinstance(name, str):
         raise InputError(f"name: expected some text, not {shown(name)}.")

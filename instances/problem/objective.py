@@ -1,37 +1,18 @@
-"""Objectives: four measures of a schedule, combined by weights and by priority."""
+"""Objectives: measures of a schedule, combined by weights and by priority."""
 
 import math
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple, Self
+from operator import mul
 
 from flowshop.instances.errors import InputError, shown, unknown
 from flowshop.instances.problem.decimals import LARGEST, Ticks, to_units, too_large
-from flowshop.instances.problem.instance import Instance
-from flowshop.instances.problem.parts import Feature
+from flowshop.instances.problem.instance import Instance, scaled_of
+from flowshop.instances.problem.measures import MEASURES, TABLE, Measures
 from flowshop.instances.problem.scaled import Scaled
 
-MEASURES = ("makespan", "flowtime", "tardiness", "max-tardiness")
 _TERM = re.compile(r"(?:(?P<factor>\d{1,20}(?:\.\d{0,20})?|\.\d{1,20})\*)?(?P<measure>[^*]+)")
-
-
-class Measures(NamedTuple):
-    """One integer for each measure: its scaled value, or its factor in a sum."""
-
-    makespan: int = 0
-    flowtime: int = 0
-    tardiness: int = 0
-    max_tardiness: int = 0
-
-    @classmethod
-    def of(cls, data: Scaled, completions: Sequence[int]) -> Self:
-        """The values for the given completion of each job."""
-        weights = data.weight.tolist()
-        flows = [end - start for end, start in zip(completions, data.release.tolist(), strict=True)]
-        late = [max(0, end - due) for end, due in zip(completions, data.due.tolist(), strict=True)]
-        return cls(max(completions), _dot(weights, flows), _dot(weights, late), max(late))
 
 
 @dataclass(frozen=True)
@@ -68,9 +49,14 @@ class Criterion:
         """Whether this is the makespan alone, and so its values are times in ticks."""
         return self.factors == Measures(makespan=1)
 
+    @property
+    def is_regular(self) -> bool:
+        """Whether the completions alone decide it."""
+        return all(row.regular for row, factor in zip(TABLE, self.factors, strict=True) if factor)
+
     def value(self, measures: Measures) -> int:
         """The sum, for a schedule with these measures."""
-        return _dot(self.factors, measures)
+        return sum(map(mul, self.factors, measures))
 
     def in_units(self, value: Ticks) -> float:
         """A value of the sum in the user's units."""
@@ -78,7 +64,9 @@ class Criterion:
 
     def ceiling(self, data: Scaled) -> int:
         """A value that no schedule without needless waiting exceeds."""
-        return self.value(Measures.of(data, [data.horizon] * len(data.release)))
+        return self.value(
+            Measures.of(data, [data.horizon] * len(data.release), data.most_setup_time)
+        )
 
 
 def criteria(instance: Instance, objective: str) -> tuple[Criterion, ...]:
@@ -103,25 +91,16 @@ def two_criteria(instance: Instance, objectives: object) -> tuple[Criterion, Cri
     return first, second
 
 
-def reported(data: Scaled, measures: Measures) -> dict[str, float]:
-    """The measures in the user's units. Those of lateness are left out if nothing is ever due."""
-    shown_measures = MEASURES if Feature.DUE_DATES in data.features else MEASURES[:2]
-    return {
-        name: to_units(value, _scale(data, name), data.whole)
-        for name, value in zip(shown_measures, measures, strict=False)
-    }
-
-
 def _criterion(instance: Instance, text: str) -> Criterion:
-    data = instance._scaled
+    data = scaled_of(instance)
     weights = _weights(text)
-    for measure in MEASURES[2:]:
-        if weights[measure] and Feature.DUE_DATES not in data.features:
+    for measure in TABLE:
+        if weights[measure.name] and not measure.applies_to(data):
             raise InputError(
-                f"{instance.name} has no due dates, so {measure} would be 0 for every schedule. "
-                "Give the jobs due dates, or choose another objective."
+                f"{instance.name} has no {measure.needs}, so {measure.name} would be 0 for every "
+                f"schedule. Give it {measure.needs}, or choose another objective."
             )
-    per_tick = [weights[measure] / _scale(data, measure) for measure in MEASURES]
+    per_tick = [weights[measure.name] / measure.scale(data) for measure in TABLE]
     denominator = math.lcm(*(weight.denominator for weight in per_tick))
     unit = Fraction(math.gcd(*(int(weight * denominator) for weight in per_tick)), denominator)
     whole = data.whole and all(weight.denominator == 1 for weight in weights.values())
@@ -146,11 +125,3 @@ def _weights(text: str) -> dict[str, Fraction]:
     if not any(weights.values()):
         raise InputError(f"objective: every factor in {shown(text)} is 0.")
     return weights
-
-
-def _scale(data: Scaled, measure: str) -> int:
-    return data.scale * (data.weight_scale if measure in ("flowtime", "tardiness") else 1)
-
-
-def _dot(left: Sequence[int], right: Sequence[int]) -> int:
-    return sum(a * b for a, b in zip(left, right, strict=True))

@@ -26,6 +26,17 @@ class Feature(StrEnum):
     WEIGHTS = "weights"
 
 
+# These groups are closed. A new feature joins none of them, but is named by each that takes it.
+JOB_TERMS = frozenset({Feature.DUE_DATES, Feature.WEIGHTS})
+"""They enter the measures, and move no operation."""
+RELEASES = frozenset({Feature.JOB_RELEASES, Feature.MACHINE_RELEASES})
+SINGLE_LINE = (JOB_TERMS | RELEASES).union(
+    {Feature.MISSING, Feature.SETUPS, Feature.ATTACHED_SETUPS, Feature.LAGS, Feature.PRECEDENCE}
+)
+HYBRID_LINE = SINGLE_LINE | {Feature.PARALLEL}
+"""Urlings' (2010) hybrid flexible flow line."""
+
+
 @dataclass(frozen=True)
 class Job:
     """A job. Its times are listed on the machines.

@@ -1,5 +1,6 @@
 """An instance as arrays of integers: the form that every method computes with."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -121,9 +122,24 @@ class Scaled:
         if self.setups is not None:
             longest += self.setups.max(axis=1).T
         steps = self.by_stage(np.maximum, np.where(self.eligible, longest, 0))
-        opening = max(int(self.release.max()), int(self.machine_release.max()))
+        released = max(int(self.release.max()), int(self.machine_release.max()))
         total: int = sum(steps.ravel().tolist())
-        return opening + total
+        return released + total
+
+    @cached_property
+    def most_setup_time(self) -> int:
+        """A sum of setups that no schedule exceeds."""
+        if self.setups is None:
+            return 0
+        longest = self.by_stage(np.maximum, self.setups.max(axis=1).T * self.eligible)
+        return sum(longest.ravel().tolist())
+
+    def setup_time(self, queues: Iterable[Sequence[int]]) -> int:
+        """The sum of all setups, first ones too, if each machine runs the jobs of its queue."""
+        if self.setups is None:
+            return 0
+        pairs = zip(self.setups, map(list, queues), strict=True)
+        return sum(sum(own[jobs[:1] + jobs[:-1], jobs].tolist()) for own, jobs in pairs)
 
     @cached_property
     def features(self) -> frozenset[Feature]:

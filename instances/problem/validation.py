@@ -7,24 +7,25 @@ import numpy as np
 from flowshop.instances.errors import InputError, unknown
 from flowshop.instances.problem.decimals import LARGEST, too_large
 from flowshop.instances.problem.names import Names
-from flowshop.instances.problem.parts import FLOWS, Feature, Flow
+from flowshop.instances.problem.parts import (
+    FLOWS,
+    HYBRID_LINE,
+    JOB_TERMS,
+    RELEASES,
+    SINGLE_LINE,
+    Feature,
+    Flow,
+)
 from flowshop.instances.problem.scaled import NEVER, Scaled
 
-_RIGID = (
-    Feature.PARALLEL,
-    Feature.MISSING,
-    Feature.ATTACHED_SETUPS,
-    Feature.LAGS,
-    Feature.PRECEDENCE,
-)
-REFUSED: dict[Flow, tuple[Feature, ...]] = {
-    "permutation": (Feature.PARALLEL,),
-    "free": (),
-    "blocking": _RIGID,
-    "no-wait": _RIGID,
-    "no-idle": (Feature.SETUPS, *_RIGID),
+TAKEN: dict[Flow, frozenset[Feature]] = {
+    "permutation": SINGLE_LINE,
+    "free": HYBRID_LINE,
+    "blocking": JOB_TERMS | RELEASES | {Feature.SETUPS},
+    "no-wait": JOB_TERMS | RELEASES | {Feature.SETUPS},
+    "no-idle": JOB_TERMS | RELEASES,
 }
-"""What each flow cannot honour."""
+"""The features that each flow honours."""
 
 
 def validate(data: Scaled, names: Names) -> None:
@@ -47,13 +48,12 @@ def checked_flow(flow: object, data: Scaled, names: Names) -> Flow:
         return "free" if Feature.PARALLEL in data.features else "permutation"
     if flow not in FLOWS:
         raise unknown("flow", flow, FLOWS)
-    for feature in REFUSED[flow]:
-        if feature in data.features:
-            others = " or ".join(other for other in FLOWS if feature not in REFUSED[other])
-            raise InputError(
-                f"{_first_use(feature, data, names)}: {flow} flow does not take {feature}. "
-                f"Use {others} flow."
-            )
+    for feature in sorted(data.features - TAKEN[flow], key=list(Feature).index):
+        others = " or ".join(other for other in FLOWS if feature in TAKEN[other])
+        raise InputError(
+            f"{_first_use(feature, data, names)}: {flow} flow does not take {feature}. "
+            f"Use {others} flow."
+        )
     return flow
 
 

@@ -10,8 +10,9 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from operator import sub
 
+from flowshop.instances.problem.instance import names_of, scaled_of
 from flowshop.instances.problem.scaled import ABSENT
-from flowshop.instances.schedules.schedule import Schedule
+from flowshop.instances.schedules.schedule import Schedule, completions_of, queues_of
 
 
 def violations(schedule: Schedule) -> list[str]:
@@ -33,11 +34,11 @@ class _Check:
     def __init__(self, schedule: Schedule) -> None:
         self.schedule = schedule
         self.flow = schedule.instance.flow
-        self.data = schedule.instance._scaled
-        self.queues = schedule._queues
-        self.job = schedule.instance._names.job
-        self.stage = schedule.instance._names.stage
-        self.machine = schedule.instance._names.machine
+        self.data = scaled_of(schedule.instance)
+        self.queues = queues_of(schedule)
+        self.job = names_of(schedule.instance).job
+        self.stage = names_of(schedule.instance).stage
+        self.machine = names_of(schedule.instance).machine
         self.time = self.data.time
         self.processing: list[list[int]] = self.data.processing.T.tolist()
 
@@ -72,7 +73,7 @@ class _Check:
 
     def arrivals_and_machines(self) -> Iterator[str]:
         """An operation starts once its job has arrived and its machine is free and set up."""
-        completions = self.schedule._completion_ticks
+        completions = completions_of(self.schedule)
         arrival = [
             max(release, *(completions[other] for other in after)) if after else release
             for release, after in zip(self.data.release.tolist(), self.data.after, strict=True)
@@ -171,7 +172,7 @@ class _Check:
         if self.data.visits[job, : self.data.stage_of[machine]].any():
             return "it arrives from its previous stage"
         for other in self.data.after[job]:
-            if self.schedule._completion_ticks[other] == arrival:
+            if completions_of(self.schedule)[other] == arrival:
                 return f"{self.job(other)}, which it must come after, is complete"
         return "its release"
 

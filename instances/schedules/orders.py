@@ -7,14 +7,14 @@ from itertools import pairwise
 from typing import Any
 
 from flowshop.instances.errors import InputError, shown
-from flowshop.instances.problem.instance import Instance
+from flowshop.instances.problem.instance import Instance, names_of, scaled_of
 
 
 def checked_order(instance: Instance, sequence: Any, place: str = "sequence") -> list[int]:
     """The indices of a whole job order, given by names or indices, that respects `after`."""
     if isinstance(sequence, str | bytes | set | dict) or not isinstance(sequence, Iterable):
         raise InputError(f"{place}: expected a list of jobs, not {shown(sequence)}.")
-    names = instance._names
+    names = names_of(instance)
     order = [names.job_index(job, place) for job in sequence]
     for job, times in Counter(order).items():
         if times > 1:
@@ -23,7 +23,7 @@ def checked_order(instance: Instance, sequence: Any, place: str = "sequence") ->
         more = f", and {len(missing) - 1} more" if len(missing) > 1 else ""
         raise InputError(f"{place}: {names.job(missing[0])} is missing{more}.")
     position = {job: at for at, job in enumerate(order)}
-    for job, after in enumerate(instance._scaled.after):
+    for job, after in enumerate(scaled_of(instance).after):
         for other in after:
             if position[other] > position[job]:
                 raise InputError(f"{place}: {names.job(job)} must come after {names.job(other)}.")

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple, Self
 from flowshop.instances.display import Displayed
 from flowshop.instances.errors import InputError, shown
 from flowshop.instances.problem.decimals import is_list, is_number, to_ticks
-from flowshop.instances.problem.instance import Instance
-from flowshop.instances.problem.objective import Measures, reported
+from flowshop.instances.problem.instance import Instance, names_of, scaled_of
+from flowshop.instances.problem.measures import Measures
 from flowshop.instances.problem.parts import Feature
 from flowshop.instances.schedules.orders import common_order
 
@@ -77,7 +77,7 @@ class Schedule(Displayed):
     @cached_property
     def operations(self) -> tuple[Operation, ...]:
         """All operations, machine by machine, in the order that each runs them."""
-        data = self.instance._scaled
+        data = scaled_of(self.instance)
         return tuple(
             Operation(job, data.stage_of[machine], machine, data.time(start), data.time(end))
             for machine, queue in enumerate(self._queues)
@@ -91,17 +91,18 @@ class Schedule(Displayed):
             return list(self._order)
         if Feature.PARALLEL in self.instance.features:
             return None
-        return common_order([queue.jobs for queue in self._queues], self.instance._scaled.after)
+        return common_order([queue.jobs for queue in self._queues], scaled_of(self.instance).after)
 
     @property
     def completions(self) -> list[float]:
         """When each job's last operation ends."""
-        return [self.instance._scaled.time(end) for end in self._completion_ticks]
+        return [scaled_of(self.instance).time(end) for end in self._completion_ticks]
 
     @property
     def objectives(self) -> dict[str, float]:
-        """The makespan and flow time, and the measures of lateness if jobs have due dates."""
-        return reported(self.instance._scaled, self._measures)
+        """The makespan and flow time, the measures of lateness if jobs have due dates, and the
+        setup time if machines have setups."""
+        return self._measures.reported(scaled_of(self.instance))
 
     def to_dataframe(self) -> Any:
         """A pandas DataFrame of job, stage and machine, by name, and of start and end."""
@@ -119,8 +120,9 @@ class Schedule(Displayed):
 
     @cached_property
     def _measures(self) -> Measures:
-        """The four measures, scaled."""
-        return Measures.of(self.instance._scaled, self._completion_ticks)
+        data = scaled_of(self.instance)
+        setup_time = data.setup_time(queue.jobs for queue in self._queues)
+        return Measures.of(data, self._completion_ticks, setup_time)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Schedule):
@@ -137,6 +139,21 @@ class Schedule(Displayed):
 _IDLE = Queue((), (), ())
 
 
+def queues_of(schedule: Schedule) -> tuple[Queue, ...]:
+    """The work of each machine, in ticks. Like the next two, this is for flowshop's own code."""
+    return schedule._queues
+
+
+def completions_of(schedule: Schedule) -> tuple[int, ...]:
+    """When each job is complete, in ticks."""
+    return schedule._completion_ticks
+
+
+def measures_of(schedule: Schedule) -> Measures:
+    """The scaled value of each measure."""
+    return schedule._measures
+
+
 def from_queues(
     instance: Instance, queues: Iterable[Queue], order: Sequence[int] | None = None
 ) -> Schedule:
@@ -146,21 +163,21 @@ def from_queues(
 
 def named_sequence(schedule: Schedule) -> list[str] | None:
     """The sequence, with names in place of indices."""
-    order, names = schedule.sequence, schedule.instance._names.jobs
+    order, names = schedule.sequence, names_of(schedule.instance).jobs
     return None if order is None else [names[job] for job in order]
 
 
 def moved_to(instance: Instance, schedule: Schedule) -> Schedule | None:
     """The same work on `instance`, if indices and ticks mean there what they mean in its own."""
     own = schedule.instance
-    if (own._names, own._scaled.scale) != (instance._names, instance._scaled.scale):
+    if (names_of(own), scaled_of(own).scale) != (names_of(instance), scaled_of(instance).scale):
         return None
     return from_queues(instance, schedule._queues, schedule._order)
 
 
 def named_operations(schedule: Schedule) -> list[tuple[str, str, str, float, float]]:
     """The operations, with names in place of indices."""
-    names = schedule.instance._names
+    names = names_of(schedule.instance)
     return [
         (names.jobs[job], names.stages[stage], names.machines[machine], start, end)
         for job, stage, machine, start, end in schedule.operations
@@ -171,7 +188,7 @@ def _checked(instance: Instance, operation: Any, place: str) -> tuple[Any, ...]:
     if not is_list(operation) or len(operation) != len(Operation._fields):
         raise InputError(f"{place}: expected job, stage, machine, start and end.")
     job, stage, machine, *times = operation
-    stage_of = instance._scaled.stage_of
+    stage_of = scaled_of(instance).stage_of
     if not isinstance(machine, (int, Integral)) or not 0 <= int(machine) < len(stage_of):
         last = len(stage_of) - 1
         raise InputError(f"{place}: machine {shown(machine)} is not an index from 0 to {last}.")
@@ -183,5 +200,5 @@ def _checked(instance: Instance, operation: Any, place: str) -> tuple[Any, ...]:
     for field, time in zip(("start", "end"), times, strict=True):
         if not is_number(time) or not abs(time) < 10**30 or math.isnan(time):
             raise InputError(f"{place}, {field}: {shown(time)} is not a time.")
-    index, scale = instance._names.job_index(job, place), instance._scaled.scale
+    index, scale = names_of(instance).job_index(job, place), scaled_of(instance).scale
     return int(machine), index, to_ticks(times[0], scale), to_ticks(times[1], scale)

@@ -12,7 +12,7 @@ import numpy as np
 
 from flowshop.instances.errors import InputError
 from flowshop.instances.problem.decimals import Integers
-from flowshop.instances.problem.instance import Instance
+from flowshop.instances.problem.instance import Instance, scaled_of
 from flowshop.instances.problem.parts import Flow
 from flowshop.instances.problem.scaled import Scaled
 from flowshop.instances.schedules.schedule import Queue, Schedule, from_queues
@@ -22,7 +22,7 @@ def time_order(instance: Instance, order: Iterable[int]) -> Schedule:
     """The earliest schedule in which all machines follow `order`. Needs one machine a stage."""
     jobs = tuple(map(int, order))
     indices = np.array(jobs, np.intp)
-    queues = [indices[eligible] for eligible in instance._scaled.eligible[indices].T]
+    queues = [indices[eligible] for eligible in scaled_of(instance).eligible[indices].T]
     return time_queues(instance, queues, jobs)
 
 
@@ -38,7 +38,7 @@ def time_queues(
     InputError
         If the queues and `after` wait for each other in a circle.
     """
-    data = instance._scaled
+    data = scaled_of(instance)
     machines = [_Work(data, machine, jobs) for machine, jobs in enumerate(queues)]
     _TIMINGS[instance.flow](data, machines)
     timed = (Queue(m.jobs, tuple(m.starts), tuple(map(add, m.starts, m.times))) for m in machines)

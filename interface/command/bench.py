@@ -59,8 +59,8 @@ def bench(
     reading: ReadingFlags = NO_FLAGS,
 ) -> None:
     """Run a campaign that can be stopped, resumed and spread over a cluster."""
-    from flowshop.hybrid.campaigns.campaign_file import is_campaign_file
-    from flowshop.hybrid.campaigns.store import is_store
+    from flowshop.experiments.campaigns.campaign_file import is_campaign_file
+    from flowshop.experiments.campaigns.store import is_store
 
     ending = studies.Ending(json, report, confidence, fail_above)
     instances: Any = next((s for s in sources if is_campaign_file(s) or is_store(Path(s))), None)

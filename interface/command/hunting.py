@@ -11,12 +11,12 @@ from flowshop.command.console import FAILED, INTERRUPTED, print_json, print_rows
 from flowshop.command.studies import Ending, progress_line
 
 if TYPE_CHECKING:
-    from flowshop.hybrid.counterexamples.counterexample import Counterexample
+    from flowshop.experiments.counterexamples.counterexample import Counterexample
     from flowshop.instances.schedules.schedule import Schedule
 
 
 def hunt(method: Any, like: Any, folder: Path, ending: Ending, **options: Any) -> None:
-    from flowshop.hybrid.counterexamples.counterexample import counterexample_document
+    from flowshop.experiments.counterexamples.counterexample import counterexample_document
     from flowshop.instances.formats.files import require_writable
 
     require_writable(folder / "instance.json" if folder.is_dir() else folder)

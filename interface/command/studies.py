@@ -19,7 +19,7 @@ from flowshop.command.options import key_values
 from flowshop.instances.errors import InputError, counted
 
 if TYPE_CHECKING:
-    from flowshop.hybrid.studies.study import Study
+    from flowshop.experiments.studies.study import Study
     from flowshop.views.studies.markup import Table
 
 OBJECTIVE_HELP = "One, as for solve; or two, such as makespan,tardiness, to compare Pareto fronts."

@@ -7,6 +7,7 @@ from string import Template
 from typing import Any
 
 from flowshop.instances.formats.schedule_tables import job_rows
+from flowshop.instances.problem.instance import names_of
 from flowshop.instances.schedules.result import Result
 from flowshop.instances.schedules.schedule import Schedule
 from flowshop.pages import markup
@@ -69,7 +70,7 @@ def _chart_data(timeline: Timeline) -> dict[str, Any]:
 
 
 def _work_lists(timeline: Timeline) -> list[str]:
-    names, time = timeline.instance._names.jobs, timeline.data.time
+    names, time = names_of(timeline.instance).jobs, timeline.data.time
     work = {k: list(bars) for k, bars in groupby(timeline.bars, key=lambda bar: bar.machine)}
     lists = []
     for machine, label in enumerate(timeline.labels):

@@ -10,10 +10,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from flowshop.instances.problem.instance import names_of
 from flowshop.instances.problem.parts import Feature
 from flowshop.instances.problem.scaled import NEVER
 from flowshop.instances.schedules.result import Result
-from flowshop.instances.schedules.schedule import Schedule
+from flowshop.instances.schedules.schedule import Schedule, completions_of
 from flowshop.pictures import canvas
 from flowshop.pictures.canvas import GREY, INK, JOB_COLOURS, LIGHT, RED
 from flowshop.pictures.timeline import Bar, Timeline
@@ -161,7 +162,7 @@ class _Chart:
 
     def draw_due_dates(self) -> None:
         """A mark at each due date, and from there a line to the completion if that is later."""
-        ends, dues = self.timeline.schedule._completion_ticks, self.data.due.tolist()
+        ends, dues = completions_of(self.timeline.schedule), self.data.due.tolist()
         jobs = sorted((job for job, due in enumerate(dues) if due != NEVER), key=dues.__getitem__)
         if not jobs:
             return
@@ -184,7 +185,7 @@ class _Chart:
                 self._marks(points, marker=marker, c=[*map(self._colour, group)], **style)
                 self.legend[key] = Line2D([], [], color=INK, marker=marker, mfc="w", ms=5, ls="")
         for job in (job for job in jobs if len(jobs) <= 15 and dues[job] <= self.span):
-            name = canvas.legible(self.timeline.instance._names.jobs[job], 12)
+            name = canvas.legible(names_of(self.timeline.instance).jobs[job], 12)
             self._text(
                 rows[job], dues[job] - 6 / self.points, name, fontsize=7, ha="right", bbox=_PAPER
             )
@@ -206,7 +207,7 @@ class _Chart:
     def draw_names(self) -> None:
         """Name each bar that has room, across or else upright. A job with no such bar goes in
         the legend, if no other has its colour."""
-        names = self.timeline.instance._names.jobs
+        names = names_of(self.timeline.instance).jobs
         unnamed = dict.fromkeys(self.timeline.ranks)
         widest: list[Bar] = sorted(self.bars, key=lambda bar: bar.start - bar.end)[:_MOST_LABELS]
         for bar in () if self.is_dense else widest:

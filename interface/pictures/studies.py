@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from flowshop.hybrid.studies.anova import Anova
-from flowshop.hybrid.studies.rows import Row, grouped, variants
+from flowshop.experiments.studies.anova import Anova
+from flowshop.experiments.studies.rows import Row, grouped, variants
 
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#444444")
 """Okabe and Ito's, which the colour-blind can tell apart."""

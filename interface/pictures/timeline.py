@@ -6,7 +6,8 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from flowshop.instances.schedules.schedule import Schedule
+from flowshop.instances.problem.instance import names_of, scaled_of
+from flowshop.instances.schedules.schedule import Schedule, queues_of
 
 
 class Bar(NamedTuple):
@@ -41,13 +42,13 @@ class Event(NamedTuple):
 class Timeline:
     def __init__(self, schedule: Schedule) -> None:
         self.schedule, self.instance = schedule, schedule.instance
-        self.data = data = schedule.instance._scaled
+        self.data = data = scaled_of(schedule.instance)
         self.bars: list[Bar] = []
         self._earlier: list[int | None] = []
         """For each bar, its job's bar at the stage before."""
         self._later: dict[int, int] = {}
         self._last: dict[int, int] = {}
-        for machine, (jobs, starts, ends) in enumerate(schedule._queues):
+        for machine, (jobs, starts, ends) in enumerate(queues_of(schedule)):
             pairs = (machine, [*jobs[:1], *jobs[:-1]], list(jobs))
             setups = [0] * len(jobs) if data.setups is None else data.setups[pairs].tolist()
             lags = data.effective_lags[:, machine].tolist()
@@ -74,7 +75,7 @@ class Timeline:
     @cached_property
     def labels(self) -> list[str]:
         """The machines' names, with their stages where a stage has several."""
-        names = self.instance._names
+        names = names_of(self.instance)
         return [
             name
             if len(self.data.stage_machines[stage]) == 1 or name.startswith(names.stages[stage])

@@ -34,7 +34,7 @@ def parameter_texts(parameter: dict[str, Any]) -> tuple[str, str]:
 
 
 def _entry(method: Method) -> dict[str, Any]:
-    support = method.support
+    support = method.capability
     return {
         "name": method.name,
         "kind": method.kind,

@@ -7,7 +7,7 @@ from flowshop.instances.errors import counted
 from flowshop.instances.formats.cells.output import spelled
 from flowshop.instances.formats.hints import Reading
 from flowshop.instances.formats.layouts.writers import wide_rows
-from flowshop.instances.problem.instance import Instance
+from flowshop.instances.problem.instance import Instance, names_of, scaled_of
 from flowshop.instances.problem.parts import Feature
 
 OVERVIEW = ("instance", "jobs", "stages", "machines", "flow", "fields", "read as")
@@ -16,7 +16,7 @@ _SHOWN = 8
 
 
 def document(reading: Reading) -> dict[str, Any]:
-    instance, data = reading.instance, reading.instance._scaled
+    instance, data = reading.instance, scaled_of(reading.instance)
     times = data.processing[data.eligible]
     known = best_known(instance)
     return {
@@ -36,7 +36,9 @@ def document(reading: Reading) -> dict[str, Any]:
             "missing": int((~data.visits).sum()),
         },
         "best_known": known and {"name": known.name, "lower": known.lower, "upper": known.upper},
-        "names": {part: getattr(instance._names, part) for part in ("jobs", "stages", "machines")},
+        "names": {
+            part: getattr(names_of(instance), part) for part in ("jobs", "stages", "machines")
+        },
     }
 
 

@@ -7,9 +7,9 @@ order, a ladder of smaller searches proves that none costs less than a limit, ru
 import math
 from dataclasses import replace
 
-from flowshop.heuristics.kernels.makespan import passing_may_pay
-from flowshop.heuristics.kernels.shop import INFINITE
-from flowshop.heuristics.running.run import Run
+from flowshop.heuristics.evaluation.kernels import INFINITE
+from flowshop.heuristics.evaluation.simd.makespan import passing_may_pay
+from flowshop.heuristics.runtime.run import Run
 from flowshop.heuristics.trees.nodes import Nodes
 from flowshop.heuristics.trees.selection import nodes_for
 from flowshop.models.branching.tree import Tree

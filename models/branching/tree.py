@@ -4,9 +4,9 @@ import threading
 import time
 from functools import partial
 
-from flowshop.heuristics.kernels.shop import INFINITE
-from flowshop.heuristics.running.run import Run
-from flowshop.heuristics.running.workers import attend
+from flowshop.heuristics.evaluation.kernels import INFINITE
+from flowshop.heuristics.runtime.run import Run
+from flowshop.heuristics.runtime.workers import attend
 from flowshop.heuristics.trees.nodes import Nodes
 from flowshop.models.branching.walker import Parcel, Walker
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numba import uint64
 
-from flowshop.heuristics.compiled.jit import compiled, inlined
-from flowshop.heuristics.compiled.struct import Struct, address_of
-from flowshop.heuristics.kernels.shop import INFINITE, Costs, Order
-from flowshop.heuristics.operators.search import copy_into
+from flowshop.heuristics.evaluation.arrays import Costs, Order, copy_into
+from flowshop.heuristics.evaluation.kernels import INFINITE
+from flowshop.heuristics.jit.decorators import compiled, inlined
+from flowshop.heuristics.jit.struct import Struct, address_of
 from flowshop.heuristics.trees.nodes import BRANCH, DOMINATED, EXTEND, Children, Nodes, new_children
 
 BOUND, MOVE, DEPTH = range(3)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from flowshop.heuristics.running.run import Run
+from flowshop.heuristics.runtime.run import Run
 from flowshop.models.cpsat.size import cp_sat_size
 from flowshop.models.framing.size import Size, worth_building
 from flowshop.models.running.task import Send, Task, deliver, solve_in_child

@@ -1,6 +1,7 @@
 """The two CP-SAT models: a shop with times for every problem, and a tour for one of them."""
 
-from flowshop.instances.problem.objective import Criterion, Measures
+from flowshop.instances.problem.measures import Measures
+from flowshop.instances.problem.objective import Criterion
 from flowshop.models.cpsat.circuits import Circuit, busy_time, set_up, tour_length
 from flowshop.models.cpsat.operations import Operations
 from flowshop.models.cpsat.orders import JobOrder

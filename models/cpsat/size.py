@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable
 
-from flowshop.instances.problem.instance import Instance
-from flowshop.instances.problem.objective import Criterion, Measures
+from flowshop.instances.problem.instance import Instance, scaled_of
+from flowshop.instances.problem.measures import Measures
+from flowshop.instances.problem.objective import Criterion
 from flowshop.instances.problem.parts import Feature
 from flowshop.models.framing.size import Size, job_pairs
 
@@ -24,7 +25,7 @@ def cp_sat_size(instance: Instance, criteria: Iterable[Criterion], timed: bool =
     if is_tour(instance, wanted) and not timed:
         variables, constraints = squares, 2
     else:
-        options = int(instance._scaled.eligible.sum())
+        options = int(scaled_of(instance).eligible.sum())
         variables, constraints = 2 * options, 5 * options
         pairs = job_pairs(instance)
         if instance.flow != "free":

@@ -6,8 +6,8 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from flowshop.heuristics.running.budget import Budget
-from flowshop.heuristics.running.workers import attend
+from flowshop.heuristics.runtime.budget import Budget
+from flowshop.heuristics.runtime.workers import attend
 from flowshop.instances.errors import InputError, SolverError
 from flowshop.instances.problem.parts import Feature
 from flowshop.models.cpsat.shop import Tour, formulate

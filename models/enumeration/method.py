@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from flowshop.heuristics.running.run import Run
+from flowshop.heuristics.runtime.run import Run
 from flowshop.instances.errors import InputError
-from flowshop.instances.problem.instance import Instance
+from flowshop.instances.problem.instance import Instance, scaled_of
 from flowshop.instances.schedules.orders import respecting
 from flowshop.models.enumeration.orders import Orders
 from flowshop.models.enumeration.queues import Queues
@@ -43,7 +43,7 @@ def enumerate_all(run: Run) -> None:
 
 def magnitude(instance: Instance) -> float:
     """The decimal logarithm of the number of schedules, roughly."""
-    data = instance._scaled
+    data = scaled_of(instance)
     if instance.flow != "free":
         return _orderings(instance, np.arange(instance.num_jobs))
     total = 0.0
@@ -58,7 +58,7 @@ def magnitude(instance: Instance) -> float:
 def _orderings(instance: Instance, jobs: np.ndarray) -> float:
     """A job at the end of a chain of k jobs is the last of them in one order out of k."""
     chains, present = [0] * instance.num_jobs, set(jobs.tolist())
-    for job in respecting(range(instance.num_jobs), instance._scaled.after):
-        longest = max((chains[other] for other in instance._scaled.after[job]), default=0)
+    for job in respecting(range(instance.num_jobs), scaled_of(instance).after):
+        longest = max((chains[other] for other in scaled_of(instance).after[job]), default=0)
         chains[job] = longest + (job in present)
     return math.lgamma(len(jobs) + 1) / math.log(10) - sum(math.log10(chains[j]) for j in jobs)

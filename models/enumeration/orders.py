@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from flowshop.heuristics.compiled.jit import compiled, inlined
-from flowshop.heuristics.compiled.struct import Struct
-from flowshop.heuristics.running.run import Run
+from flowshop.heuristics.jit.decorators import compiled, inlined
+from flowshop.heuristics.jit.struct import Struct
+from flowshop.heuristics.runtime.run import Run
 from flowshop.instances.problem.decimals import Integers
 from flowshop.instances.schedules.schedule import Schedule
 from flowshop.instances.schedules.timing import time_order
@@ -38,7 +38,7 @@ class _States(Struct):
 class Orders:
     def __init__(self, run: Run) -> None:
         self._instance = run.instance
-        jobs, data = run.instance.num_jobs, run.instance._scaled
+        jobs, data = run.instance.num_jobs, run.data
         self.walk = walk_of(run, jobs)
         self.step_cost = run.instance.num_machines + jobs
         free = np.tile(data.machine_release, (jobs + 1, 1))

@@ -5,9 +5,9 @@ The path fills one machine after the other, stage by stage. A choice is machine 
 
 import numpy as np
 
-from flowshop.heuristics.compiled.jit import bare, compiled, inlined
-from flowshop.heuristics.compiled.struct import Struct
-from flowshop.heuristics.running.run import Run
+from flowshop.heuristics.jit.decorators import bare, compiled, inlined
+from flowshop.heuristics.jit.struct import Struct
+from flowshop.heuristics.runtime.run import Run
 from flowshop.instances.problem.decimals import Integers
 from flowshop.instances.schedules.schedule import Schedule
 from flowshop.instances.schedules.timing import time_queues
@@ -34,7 +34,7 @@ class _Space(Struct):
 
 class Queues:
     def __init__(self, run: Run) -> None:
-        self._instance, data = run.instance, run.instance._scaled
+        self._instance, data = run.instance, run.data
         stages = [(machines.start, machines.stop) for machines in data.stage_machines]
         machines = np.repeat(np.array(stages), data.visits.sum(axis=0), axis=0)
         self.walk = walk_of(run, len(machines))

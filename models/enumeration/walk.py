@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from flowshop.heuristics.bounds.paths import paths_of
-from flowshop.heuristics.compiled.jit import inlined
-from flowshop.heuristics.compiled.struct import Struct
-from flowshop.heuristics.running.run import Run
+from flowshop.heuristics.jit.decorators import inlined
+from flowshop.heuristics.jit.struct import Struct
+from flowshop.heuristics.runtime.run import Run
 from flowshop.instances.problem.decimals import Integers
 from flowshop.instances.problem.parts import FLOWS
 
@@ -56,7 +56,7 @@ class Walk(Struct):
 
 
 def walk_of(run: Run, depth: int) -> Walk:
-    data, jobs = run.instance._scaled, run.instance.num_jobs
+    data, jobs = run.data, run.instance.num_jobs
     setups = np.zeros((run.instance.num_machines, jobs, jobs), np.int64)
     if data.setups is not None:
         setups += data.setups

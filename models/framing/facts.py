@@ -4,9 +4,15 @@ from collections.abc import Mapping, Sequence
 from operator import add
 from typing import NamedTuple
 
-from flowshop.instances.problem.instance import Instance
-from flowshop.instances.problem.objective import Measures
-from flowshop.instances.schedules.schedule import Queue, Schedule, from_queues
+from flowshop.instances.problem.instance import Instance, scaled_of
+from flowshop.instances.problem.measures import Measures
+from flowshop.instances.schedules.schedule import (
+    Queue,
+    Schedule,
+    completions_of,
+    from_queues,
+    queues_of,
+)
 from flowshop.instances.schedules.timing import time_queues
 from flowshop.models.framing.frame import Frame
 
@@ -30,8 +36,8 @@ class Facts:
         self.machine: dict[tuple[int, int], int] = {}
         self.previous: dict[tuple[int, int], int] = {}
         self.place: dict[tuple[int, int], int] = {}
-        self.queues = [queue.jobs for queue in schedule._queues]
-        for machine, queue in enumerate(schedule._queues):
+        self.queues = [queue.jobs for queue in queues_of(schedule)]
+        for machine, queue in enumerate(queues_of(schedule)):
             stage = frame.data.stage_of[machine]
             for place, (job, start, end) in enumerate(zip(*queue, strict=True)):
                 self.start[job, stage] = start // frame.step
@@ -41,8 +47,10 @@ class Facts:
                 self.place[job, machine] = place
         self.order = schedule.sequence or []
         self.rank = {job: place for place, job in enumerate(self.order)}
-        self.completions = [end // frame.step for end in schedule._completion_ticks]
-        self.measures = Measures.of(frame.data, self.completions)
+        self.completions = [end // frame.step for end in completions_of(schedule)]
+        self.measures = Measures.of(
+            frame.data, self.completions, frame.data.setup_time(self.queues)
+        )
 
     def follows(self, machine: int, previous: int, job: int) -> bool:
         return self.previous.get((job, machine)) == previous
@@ -63,7 +71,7 @@ class Decisions(NamedTuple):
 
     @classmethod
     def of_schedule(cls, schedule: Schedule) -> "Decisions":
-        return cls([queue.jobs for queue in schedule._queues], schedule.sequence)
+        return cls([queue.jobs for queue in queues_of(schedule)], schedule.sequence)
 
     def timed(self, instance: Instance) -> Schedule:
         """The earliest schedule, in integers, whatever times the solver had."""
@@ -71,7 +79,7 @@ class Decisions(NamedTuple):
 
     def at_times(self, instance: Instance, starts: Mapping[tuple[int, int], int]) -> Schedule:
         """The schedule with these starts, in ticks by job and stage."""
-        data, queues = instance._scaled, []
+        data, queues = scaled_of(instance), []
         for machine, jobs in enumerate(self.queues):
             begun = [starts[job, data.stage_of[machine]] for job in jobs]
             times = data.processing[list(jobs), machine].tolist()

@@ -9,9 +9,10 @@ import numpy as np
 
 from flowshop.heuristics.bounds.lower_bound import least_measures
 from flowshop.heuristics.bounds.paths import paths_of
-from flowshop.heuristics.running.run import Cap
-from flowshop.instances.problem.instance import Instance
-from flowshop.instances.problem.objective import Criterion, Measures
+from flowshop.heuristics.runtime.run import Cap
+from flowshop.instances.problem.instance import Instance, scaled_of
+from flowshop.instances.problem.measures import Measures
+from flowshop.instances.problem.objective import Criterion
 from flowshop.instances.problem.parts import Feature
 from flowshop.instances.problem.scaled import NEVER, Scaled
 from flowshop.instances.schedules.orders import respecting
@@ -56,8 +57,8 @@ class Frame:
         factors = (criterion.factors, *(cap.criterion.factors for cap in caps))
         self.wanted = Measures(*map(max, zip(*factors, strict=True)))
         """Not 0 for the measures that the model must hold."""
-        self.step = 1 if self.open else _common_step(instance._scaled)
-        self.data = data = _coarsened(instance._scaled, self.step)
+        self.step = 1 if self.open else _common_step(scaled_of(instance))
+        self.data = data = _coarsened(scaled_of(instance), self.step)
         self.jobs, self.stages = range(instance.num_jobs), range(instance.num_stages)
         self.machines = range(instance.num_machines)
         self.times: list[list[int]] = data.processing.tolist()
@@ -135,7 +136,7 @@ class Frame:
     @property
     def largest(self) -> int:
         """The greatest time or value in the model."""
-        worst = Measures.of(self.data, self.deadlines)
+        worst = Measures.of(self.data, self.deadlines, self.data.most_setup_time)
         criteria = (self.criterion, *(cap.criterion for cap in self.caps))
         return max(self.horizon, *(criterion.value(worst) for criterion in criteria))
 
@@ -173,7 +174,7 @@ class Frame:
             return [most - beyond for beyond in self.paths.beyond.tolist()]
         if name == "max_tardiness":
             return [due + most for due in data.due.tolist()]
-        spare = most - Measures.of(data, self.paths.completions.tolist())[measure]
+        spare = most - Measures.of(data, self.paths.completions.tolist(), 0)[measure]
         free = np.maximum(self.paths.completions, data.due if name == "tardiness" else 0)
         pairs = zip(free.tolist(), data.weight.tolist(), strict=True)
         return [end + spare // weight if weight else NEVER for end, weight in pairs]

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import psutil
 
-from flowshop.heuristics.running.run import Run
+from flowshop.heuristics.runtime.run import Run
 from flowshop.instances.errors import InputError
-from flowshop.instances.problem.instance import Instance
+from flowshop.instances.problem.instance import Instance, scaled_of
 
 _ADVICE = "Methods search and auto take instances of any size."
 
@@ -66,7 +66,7 @@ def memory_at_hand() -> int:
 
 def job_pairs(instance: Instance) -> int:
     """The ordered pairs of jobs that may meet on a machine, summed over the machines."""
-    return int(np.square(instance._scaled.eligible.sum(axis=0)).sum())
+    return int(np.square(scaled_of(instance).eligible.sum(axis=0)).sum())
 
 
 def _rough(count: int) -> str:

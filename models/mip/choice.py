@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from flowshop.instances.errors import InputError, unknown
-from flowshop.instances.problem.instance import Instance
+from flowshop.instances.problem.instance import Instance, scaled_of
 from flowshop.instances.problem.objective import Criterion
 from flowshop.instances.problem.parts import FLOWS, Feature, Flow
 from flowshop.models.framing.size import Size, job_pairs
@@ -50,7 +50,7 @@ def chosen_model(
 
 def mip_size(name: str, instance: Instance) -> Size:
     jobs, features = instance.num_jobs, instance.features
-    options, pairs = int(instance._scaled.eligible.sum()), job_pairs(instance)
+    options, pairs = int(scaled_of(instance).eligible.sum()), job_pairs(instance)
     if name == "wagner":
         variables, rows, entries = jobs**2 + options, 2 * options + 2 * jobs, 2 * pairs
         if Feature.SETUPS in features:
@@ -62,7 +62,7 @@ def mip_size(name: str, instance: Instance) -> Size:
         if name != "hffl" or in_order:
             variables += (jobs**2 if in_order else jobs**2 * instance.num_stages) // 2
             rows, entries = rows + pairs, entries + 5 * pairs
-        if in_order and not (instance._scaled.processing > 0).all(axis=0).any():
+        if in_order and not (scaled_of(instance).processing > 0).all(axis=0).any():
             rows, entries = rows + jobs**3 // 3, entries + jobs**3
         if name == "hffl" or Feature.SETUPS in features:
             variables += jobs**2 if in_order and Feature.MISSING not in features else pairs
@@ -81,7 +81,7 @@ def _obstacle(name: str, instance: Instance) -> str | None:
 
 def _suits_positions(instance: Instance, criterion: Criterion, seconds: float) -> bool:
     """Positions are strong until something needs the completion of a particular job."""
-    weights, factors = instance._scaled.weight, criterion.factors
+    weights, factors = scaled_of(instance).weight, criterion.factors
     weighted = (factors.flowtime or factors.tardiness) and weights.min() != weights.max()
     if weighted or Feature.PRECEDENCE in instance.features:
         return False

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import pyomo.core as pyo
 
 from flowshop.heuristics.bounds.bottlenecks import dot
-from flowshop.instances.problem.objective import Criterion, Measures
+from flowshop.instances.problem.measures import Measures
+from flowshop.instances.problem.objective import Criterion
 from flowshop.instances.schedules.schedule import Schedule
 from flowshop.models.framing.facts import Decisions, Facts
 from flowshop.models.framing.frame import Frame

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from flowshop.heuristics.running.run import Run
+from flowshop.heuristics.runtime.run import Run
 from flowshop.models.framing.size import Size, worth_building
 from flowshop.models.mip.choice import chosen_model, mip_size
 from flowshop.models.running.task import Send, Task, solve_in_child

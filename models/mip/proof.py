@@ -12,6 +12,7 @@ from typing import Any
 import pyomo.core as pyo
 
 from flowshop.instances.errors import InputError
+from flowshop.instances.schedules.schedule import measures_of
 from flowshop.models.framing.frame import Frame
 from flowshop.models.mip.answer import Answer, Dual, Incumbent, doubt, safe_unit, tolerance_for
 from flowshop.models.mip.disjunctive import Disjunctive
@@ -42,7 +43,9 @@ class _Proof:
         self.unit = safe_unit(frame.horizon)
         self.formulation = formulate(name, frame, self.unit)
         self.formulation.minimise()
-        self.best = math.inf if task.start is None else task.criterion.value(task.start._measures)
+        self.best = (
+            math.inf if task.start is None else task.criterion.value(measures_of(task.start))
+        )
         self.bound = task.bound
         self.tolerance = tolerance_for(solver, frame.largest)
         self.doubt = doubt(self.tolerance, frame.largest)
@@ -91,7 +94,7 @@ class _Proof:
     def _offer(self) -> None:
         decisions = self.formulation.decisions()
         with suppress(InputError):  # A leak can let jobs wait for each other in a circle.
-            measures = decisions.timed(self.task.instance)._measures
+            measures = measures_of(decisions.timed(self.task.instance))
             if all(cap.criterion.value(measures) <= cap.limit for cap in self.task.caps):
                 self.best = min(self.best, self.task.criterion.value(measures))
                 self.send(decisions)

@@ -16,7 +16,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from flowshop.heuristics.running.workers import TICK, Workers
+from flowshop.heuristics.runtime.workers import TICK, Workers
 from flowshop.instances.errors import FlowshopError, SolverError
 from flowshop.models.running.processes import end, end_own, private_output
 

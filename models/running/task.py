@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from flowshop.heuristics.running.run import Cap, Run
-from flowshop.instances.problem.instance import Instance
+from flowshop.heuristics.runtime.run import Cap, Run
+from flowshop.instances.problem.instance import Instance, scaled_of
 from flowshop.instances.problem.objective import Criterion
-from flowshop.instances.schedules.schedule import Schedule
+from flowshop.instances.schedules.schedule import Schedule, measures_of
 from flowshop.models.framing.facts import Decisions
 from flowshop.models.framing.frame import Frame
 from flowshop.models.framing.size import Size
@@ -55,13 +55,13 @@ class Task:
         )
 
     def frame(self) -> Frame:
-        value = None if self.start is None else self.criterion.value(self.start._measures)
+        value = None if self.start is None else self.criterion.value(measures_of(self.start))
         return Frame(self.instance, self.criterion, self.caps, bound=self.bound, value=value)
 
     @property
     def impossible(self) -> int:
         """The bound which says that no schedule meets the caps: it is above every value."""
-        return self.criterion.ceiling(self.instance._scaled) + 1
+        return self.criterion.ceiling(scaled_of(self.instance)) + 1
 
 
 class Bound(NamedTuple):

@@ -10,6 +10,7 @@ from flowshop.hybrid.methods.table import METHODS, choose
 from flowshop.instances.problem.objective import criteria
 from flowshop.instances.problem.parts import Feature
 from flowshop.instances.schedules.checker import violations
+from flowshop.instances.schedules.schedule import measures_of
 from support.brute_force import all_schedules
 from support.effort import seeds
 from support.shops import FIELDS, shop
@@ -41,8 +42,8 @@ EDGES = {
 def field_sets(row, flow):
     """All fields that the row takes in this flow, and no more than it needs. A name with several
     versions picks among them by machines and setups, so each comes with and without those."""
-    taken = [f for f in FIELDS[flow] if not FEATURES[f] & set(row.support.refuses)]
-    needed = [f for f in taken if FEATURES[f] <= set(row.support.needs)]
+    taken = [f for f in FIELDS[flow] if FEATURES[f] <= row.capability.features]
+    needed = [f for f in taken if FEATURES[f] <= set(row.capability.needs)]
     single = [f for f in taken if f != "parallel"]
     wide = [f for f in taken if f == "parallel" or f in needed]
     return dict.fromkeys(map(tuple, (taken, single, wide, needed)))
@@ -58,7 +59,7 @@ def tiny(seed, flow, fields, jobs=None, stages=None, least=1, most=20):
 
 @cache
 def every_outcome(instance):
-    return {schedule._measures for schedule in all_schedules(instance)}
+    return {measures_of(schedule) for schedule in all_schedules(instance)}
 
 
 def is_chosen(row, instance, objective):
@@ -70,7 +71,7 @@ def is_chosen(row, instance, objective):
 
 def problems(row, seed, build=tiny, **size):
     """For each variant on which the row would run: an instance, and the objectives."""
-    support = row.support
+    support = row.capability
     if support.stages:
         size["stages"] = support.stages
     objectives = [*support.measures, "+2*".join(support.measures[:3])]
@@ -93,7 +94,9 @@ def assert_sound(row, instance, objective, seed):
     context = f"{instance} with {sorted(instance.features)}, {objective}"
     assert violations(result.schedule) == [], context
     assert result.found_by != "fallback", context
-    assert result.value == criterion.in_units(criterion.value(result.schedule._measures)), context
+    assert result.value == criterion.in_units(criterion.value(measures_of(result.schedule))), (
+        context
+    )
     assert result.bound <= optimum <= result.value, context
     assert (result.status == "optimal") == (result.bound == result.value), context
 

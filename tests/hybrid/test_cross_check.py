@@ -1,7 +1,7 @@
 """A sample of `support.cross_check`, and that it can fail."""
 
 import flowshop
-from flowshop.heuristics.running.run import Run
+from flowshop.heuristics.runtime.run import Run
 from support import cross_check
 from support.corners import Problem, corner
 from support.cross_check import EVERYTHING, CrossCheck

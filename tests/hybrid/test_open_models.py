@@ -13,6 +13,7 @@ from ortools.sat.python import cp_model
 import flowshop
 from flowshop import CpSatModel, InputError, Instance, Machine, MipModel, Stage
 from flowshop.instances.schedules.checker import violations
+from flowshop.instances.schedules.schedule import measures_of
 from support.brute_force import all_schedules, optimum
 from support.cases import CASES, case
 from support.effort import seeds
@@ -34,15 +35,15 @@ def require(model, relation):
 @pytest.mark.parametrize("kind", KINDS)
 def test_an_added_constraint_holds_and_a_start_that_breaks_it_is_not_returned(kind):
     instance = shop(1, 5, 3)
-    best = min(all_schedules(instance), key=lambda schedule: schedule._measures.makespan)
+    best = min(all_schedules(instance), key=lambda schedule: measures_of(schedule).makespan)
     first, last = best.sequence[0], best.sequence[-1]
     model = kind(instance)
     model.warm_start(best)
     require(model, model.completion(last) <= model.completion(first))
     result = model.solve(time_limit=AMPLE)
     allowed = (s for s in all_schedules(instance) if s.completions[last] < s.completions[first])
-    expected = min(schedule._measures.makespan for schedule in allowed)
-    assert expected > best._measures.makespan
+    expected = min(measures_of(schedule).makespan for schedule in allowed)
+    assert expected > measures_of(best).makespan
     assert (result.status, result.value, result.bound) == ("optimal", expected, expected)
     assert result.start_accepted is False
     assert model.warm_start(result) == result.schedule

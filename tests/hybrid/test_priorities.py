@@ -3,13 +3,15 @@ from dataclasses import replace
 import pytest
 
 import flowshop
-from flowshop.heuristics.running.budget import Budget
-from flowshop.heuristics.running.folding import ROOM, folded
-from flowshop.heuristics.running.incumbent import Incumbent
-from flowshop.heuristics.running.run import Cap, Run
+from flowshop.heuristics.runtime.budget import Budget
+from flowshop.heuristics.runtime.folding import ROOM, folded
+from flowshop.heuristics.runtime.incumbent import Incumbent
+from flowshop.heuristics.runtime.run import Cap, Run
 from flowshop.hybrid.solving.conclusion import conclude
 from flowshop.hybrid.solving.priorities import Priorities
+from flowshop.instances.problem.instance import scaled_of
 from flowshop.instances.problem.objective import criteria
+from flowshop.instances.schedules.schedule import measures_of
 from support.brute_force import all_schedules
 from support.cases import CASES, case
 from support.effort import seeds
@@ -57,13 +59,13 @@ def test_heuristics_break_ties_by_the_later_priorities(method, objective):
 def test_a_proven_later_priority_is_not_optimal_while_the_first_is_open():
     instance = shop(1, 5, 3)
     levels = criteria(instance, "makespan,flowtime")
-    schedules = sorted(all_schedules(instance), key=lambda s: s._measures.flowtime)
+    schedules = sorted(all_schedules(instance), key=lambda s: measures_of(s).flowtime)
     run = first_run(instance, levels)
     priorities = Priorities(run, levels)
 
     def method(level):
         level.offer(schedules[0])
-        level.prove(schedules[0]._measures.flowtime if level.caps else 1)
+        level.prove(measures_of(schedules[0]).flowtime if level.caps else 1)
 
     priorities.minimise(method)
     result = priorities.complete(conclude(run))
@@ -79,8 +81,8 @@ def test_a_better_first_value_that_turns_up_later_is_kept_though_the_second_gets
         (a, b)
         for a in schedules
         for b in schedules
-        if b._measures.makespan < a._measures.makespan
-        and b._measures.flowtime > a._measures.flowtime
+        if measures_of(b).makespan < measures_of(a).makespan
+        and measures_of(b).flowtime > measures_of(a).flowtime
     )
     run = first_run(instance, levels)
     priorities = Priorities(run, levels)
@@ -94,15 +96,16 @@ def test_a_bound_is_dropped_when_the_best_schedule_leaves_its_caps():
     levels, schedules = criteria(instance, objective), list(all_schedules(instance))
 
     def least_tardiness(beside):
-        most = beside._measures
-        within = (s._measures for s in schedules if s._measures.makespan <= most.makespan)
+        most = measures_of(beside)
+        within = (measures_of(s) for s in schedules if measures_of(s).makespan <= most.makespan)
         return min(m.tardiness for m in within if m.flowtime <= most.flowtime)
 
     early, late = next(
         (a, b)
         for a in schedules
         for b in schedules
-        if b._measures.makespan < a._measures.makespan and least_tardiness(b) < least_tardiness(a)
+        if measures_of(b).makespan < measures_of(a).makespan
+        and least_tardiness(b) < least_tardiness(a)
     )
     run = first_run(instance, levels)
     priorities = Priorities(run, levels)
@@ -117,7 +120,7 @@ def test_folded_factors_stay_within_what_compiled_code_holds():
     instance = flowshop.Instance.from_times(times)
     makespan, flowtime = levels = criteria(instance, "makespan,flowtime")
     run = replace(first_run(instance, levels), criterion=flowtime, caps=(Cap(makespan, 10**14),))
-    assert ROOM // 2 < folded(run).criterion.ceiling(instance._scaled) < 2 * ROOM
+    assert ROOM // 2 < folded(run).criterion.ceiling(scaled_of(instance)) < 2 * ROOM
 
 
 def test_evaluate_gives_each_priority_a_value_and_a_true_bound():

@@ -8,7 +8,7 @@ import pytest
 
 import flowshop
 from flowshop import InputError, Instance, Operation, Schedule, SolverError
-from flowshop.heuristics.constructive import neh
+from flowshop.heuristics.published.constructive import neh
 from flowshop.instances.schedules.timing import time_order
 from support import host
 

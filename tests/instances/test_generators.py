@@ -7,6 +7,7 @@ import flowshop
 from flowshop.instances.generators import generate as module
 from flowshop.instances.generators.designs import DESIGNS
 from flowshop.instances.generators.due_dates import estimated_makespan
+from flowshop.instances.problem.instance import scaled_of
 from flowshop.instances.problem.parts import Feature
 
 
@@ -79,7 +80,7 @@ def test_the_large_design_has_every_feature_of_the_thesis():
     (instance,) = flowshop.generate("urlings-large", count=1, skip=50, predecessors="1..5")
     absent = {Feature.JOB_RELEASES, Feature.DUE_DATES, Feature.WEIGHTS}
     assert instance.features == set(Feature) - absent
-    data = instance._scaled
+    data = scaled_of(instance)
     assert data.anticipatory[data.setups > 0].mean() == pytest.approx(0.75, abs=0.03)
     assert data.lags.min() < 0 < data.lags.max()
 

@@ -6,13 +6,15 @@ import pytest
 
 import flowshop
 from flowshop import Instance, Job, Machine, Stage
-from flowshop.heuristics.kernels.shop import INFINITE
-from flowshop.heuristics.running.budget import Budget
-from flowshop.heuristics.running.incumbent import Incumbent
-from flowshop.heuristics.running.run import Cap, Run
+from flowshop.heuristics.evaluation.kernels import INFINITE
+from flowshop.heuristics.runtime.budget import Budget
+from flowshop.heuristics.runtime.incumbent import Incumbent
+from flowshop.heuristics.runtime.run import Cap, Run
 from flowshop.heuristics.trees.prefixes import dominance
 from flowshop.heuristics.trees.prefixes.nodes import prefix_nodes
+from flowshop.instances.problem.instance import scaled_of
 from flowshop.instances.problem.objective import criteria
+from flowshop.instances.schedules.schedule import measures_of
 from flowshop.models.branching import tree
 from flowshop.models.branching.bnb import bnb
 from flowshop.models.branching.walker import Walker
@@ -28,7 +30,7 @@ SUM = "makespan+0.2*flowtime+0.5*tardiness+3*max-tardiness"
 def enumerated(seed, flow):
     """A random shop, and the measures of each of its orders."""
     instance = mixed_shop(seed, flow, jobs=6 if seed % 4 else 1 + seed % 5, stages=1 + seed % 7 % 4)
-    return instance, {tuple(own.sequence): own._measures for own in all_schedules(instance)}
+    return instance, {tuple(own.sequence): measures_of(own) for own in all_schedules(instance)}
 
 
 def finished(instance, criterion, caps=(), threads=1, iterations=None):
@@ -45,7 +47,7 @@ def test_from_nothing_the_optimum_of_enumeration_is_proven(seed, flow):
     for criterion in criteria(instance, ",".join([*OBJECTIVES, SUM])):
         best = finished(instance, criterion)
         assert best.value == best.bound == min(map(criterion.value, measures.values()))
-        assert best.value == criterion.value(best.schedule._measures)
+        assert best.value == criterion.value(measures_of(best.schedule))
 
 
 @pytest.mark.parametrize("flow", FLOWS)
@@ -95,7 +97,7 @@ def test_caps_that_no_order_meets_end_the_search_with_no_schedule():
     flowtime, makespan = criteria(instance, "flowtime,makespan")
     best = finished(instance, flowtime, (Cap(makespan, optimum(instance) - 1),))
     assert best.value is None
-    assert best.bound > flowtime.ceiling(instance._scaled)
+    assert best.bound > flowtime.ceiling(scaled_of(instance))
 
 
 @pytest.mark.parametrize("flow", FLOWS)

@@ -2,8 +2,9 @@ import pytest
 
 import flowshop
 from flowshop import InputError, Instance, Job, Machine, Stage
-from flowshop.heuristics.running.run import Cap
+from flowshop.heuristics.runtime.run import Cap
 from flowshop.instances.problem.objective import criteria
+from flowshop.instances.schedules.schedule import measures_of
 from flowshop.models.enumeration.method import enumerate_all
 from support.brute_force import all_schedules
 from support.shops import shop
@@ -12,7 +13,9 @@ from support.solvers import new_run
 
 def test_enumeration_honours_a_cap():
     instance = shop(2, 5, 3)
-    least, then = min((s._measures.makespan, s._measures.flowtime) for s in all_schedules(instance))
+    least, then = min(
+        (measures_of(s).makespan, measures_of(s).flowtime) for s in all_schedules(instance)
+    )
     cap = Cap(criteria(instance, "makespan")[0], least)
     enumerate_all(run := new_run(instance, "flowtime", (cap,)))
     assert (run.incumbent.value, run.incumbent.bound) == (then, then)

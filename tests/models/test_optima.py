@@ -7,8 +7,10 @@ import pytest
 
 import flowshop
 from flowshop import Instance, Job, Machine, Stage
-from flowshop.heuristics.running.run import Cap
+from flowshop.heuristics.runtime.run import Cap
+from flowshop.instances.problem.instance import scaled_of
 from flowshop.instances.problem.objective import criteria
+from flowshop.instances.schedules.schedule import measures_of
 from support.brute_force import all_schedules, optimum
 from support.cases import case
 from support.effort import seeds
@@ -67,7 +69,7 @@ def test_every_solver_says_that_it_took_the_worst_start_and_improves_it(flow, ob
     for seed in seeds(1):
         instance = small(100 + 5 * seed + len(objective), flow)
         (criterion,) = criteria(instance, objective)
-        worst = max(all_schedules(instance), key=lambda start: criterion.value(start._measures))
+        worst = max(all_schedules(instance), key=lambda start: criterion.value(measures_of(start)))
         best = optimum(instance, objective)
         for model in models_for(instance):
             assert solved(instance, objective, model, worst) == (best, best, True), model
@@ -77,7 +79,7 @@ def test_every_solver_says_that_it_took_the_worst_start_and_improves_it(flow, ob
 @pytest.mark.parametrize("flow", FIELDS)
 def test_cbc_takes_the_start_and_proves_the_optimum(flow):
     instance = shop(3, 4, 2, flow)
-    worst = max(all_schedules(instance), key=lambda start: start._measures.flowtime)
+    worst = max(all_schedules(instance), key=lambda start: measures_of(start).flowtime)
     best = optimum(instance, "flowtime")
     assert solved(instance, "flowtime", "mip", worst, solver="cbc") == (best, best, True)
 
@@ -86,12 +88,14 @@ def test_cbc_takes_the_start_and_proves_the_optimum(flow):
 def test_caps_are_honoured_and_an_impossible_one_is_proven_so(flow):
     instance = shop(2, *((3, 2) if flow == "free" else (4, 3)), flow, ["due", "weights"])
     (makespan,), (flowtime,) = criteria(instance, "makespan"), criteria(instance, "flowtime")
-    least, then = min((s._measures.makespan, s._measures.flowtime) for s in all_schedules(instance))
+    least, then = min(
+        (measures_of(s).makespan, measures_of(s).flowtime) for s in all_schedules(instance)
+    )
     for model in models_for(instance):
         assert solved(instance, "flowtime", model, caps=(Cap(makespan, least),))[:2] == (then, then)
         none = solved(instance, "flowtime", model, caps=(Cap(makespan, least - 1),))
         assert none.value is None
-        assert none.bound > flowtime.ceiling(instance._scaled)
+        assert none.bound > flowtime.ceiling(scaled_of(instance))
 
 
 @pytest.mark.parametrize("factor", [0.25, 60, 1000, 10**7])

@@ -4,6 +4,7 @@ from random import Random
 from typing import NamedTuple
 
 from flowshop import InputError, Instance, Job, Machine, Stage
+from flowshop.instances.problem.instance import scaled_of
 from flowshop.instances.problem.objective import criteria
 from support.shops import FIELDS, OBJECTIVES
 
@@ -46,7 +47,7 @@ def corner(seed, most_jobs=6, wide=True):
         return Problem(instance(1), objective)
     # Schedules are shorter than the horizon, and kernels pick their lanes by tighter figures.
     reach = chance.choice(EDGES) * chance.choice([0.99, 1.01, chance.uniform(1, 3)])
-    factor = int(reach / max(1, instance(1)._scaled.horizon))
+    factor = int(reach / max(1, scaled_of(instance(1)).horizon))
     while True:
         try:
             criteria(large := instance(factor), objective)

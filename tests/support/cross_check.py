@@ -19,7 +19,9 @@ import highspy
 import flowshop
 from flowshop.heuristics.bounds.lower_bound import lower_bound
 from flowshop.hybrid.methods.table import METHODS, choose
-from flowshop.instances.problem.objective import MEASURES, criteria
+from flowshop.instances.problem.measures import MEASURES
+from flowshop.instances.problem.objective import criteria
+from flowshop.instances.schedules.schedule import measures_of
 from flowshop.models.enumeration.method import magnitude
 from support.brute_force import all_schedules
 from support.corners import corner
@@ -125,7 +127,7 @@ class _Case:
         return front.status == "optimal"
 
     def disagreements(self):
-        found = {result.schedule._measures for result in self._results.values()}
+        found = {measures_of(result.schedule) for result in self._results.values()}
         known = self._every_outcome | found
         for criterion, bound in self._bounds.items():
             if any(criterion.value(measures) < bound for measures in known):
@@ -133,7 +135,7 @@ class _Case:
         values = set(map(self._values, known))
         best = min(map(self._values, self._every_outcome), default=())
         for label, result in self._results.items():
-            own = self._values(result.schedule._measures)
+            own = self._values(measures_of(result.schedule))
             if own < best:
                 yield f"{label} has {own}, which beats brute force's {best}"
             if result.status == "optimal" and own > min(values):
@@ -144,7 +146,7 @@ class _Case:
 
     @cached_property
     def _every_outcome(self):
-        return {s._measures for s in all_schedules(self.instance)} if self.is_small else set()
+        return {measures_of(s) for s in all_schedules(self.instance)} if self.is_small else set()
 
     def _values(self, measures):
         return tuple(level.value(measures) for level in self.levels)
@@ -158,7 +160,7 @@ class _Case:
                 yield f"states {stated}, but the least is {least}"
 
     def _false_points(self, front, true):
-        points = {self._values(point.schedule._measures): point.proven for point in front.points}
+        points = {self._values(measures_of(point.schedule)): point.proven for point in front.points}
         if any(proven and point not in true for point, proven in points.items()):
             yield "pareto has proven a point that is dominated"
         if front.status == "optimal" and list(points) != true:

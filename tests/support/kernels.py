@@ -4,9 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from flowshop.heuristics.compiled.lanes import LANES
-from flowshop.heuristics.kernels.shop import INFINITE
+from flowshop.heuristics.evaluation.kernels import INFINITE
+from flowshop.heuristics.jit.lanes import LANES
+from flowshop.instances.problem.instance import scaled_of
 from flowshop.instances.schedules.orders import respecting
+from flowshop.instances.schedules.schedule import completions_of
 from flowshop.instances.schedules.timing import time_queues
 
 MIXTURE = "3*makespan+flowtime+2*tardiness+0.5*max-tardiness"
@@ -14,7 +16,7 @@ MIXTURE = "3*makespan+flowtime+2*tardiness+0.5*max-tardiness"
 
 def slow_cost(instance, criterion, order):
     """The cost of some of the jobs, by the timing of schedules."""
-    data, order = instance._scaled, list(order)
+    data, order = scaled_of(instance), list(order)
     if any(_ancestors(data.after, job) & set(order[at:]) for at, job in enumerate(order)):
         return INFINITE
     if not order:
@@ -22,7 +24,7 @@ def slow_cost(instance, criterion, order):
     if any(data.after) and len(order) < instance.num_jobs:
         instance = _without_links(instance, set(range(instance.num_jobs)) - set(order))
     queues = [[job for job in order if eligible[job]] for eligible in data.eligible.T.tolist()]
-    ends = np.array(time_queues(instance, queues)._completion_ticks)[order]
+    ends = np.array(completions_of(time_queues(instance, queues)))[order]
     weights, late = data.weight[order], np.maximum(ends - data.due[order], 0)
     measures = ends.max(), weights @ (ends - data.release[order]), weights @ late, late.max()
     return criterion.value([int(measure) for measure in measures])
@@ -32,7 +34,9 @@ def compare_kernels(shop, instance, criterion, seed, rounds=3):
     """Every kernel of the shop agrees with `slow_cost`, on whole and partial orders in turn."""
     rng, data, jobs = np.random.default_rng(seed), shop.data(), instance.num_jobs
     costs, places = np.zeros(jobs + 1 + LANES, np.int64), np.zeros(LANES, np.int32)
-    order = np.array(respecting(rng.permutation(jobs).tolist(), instance._scaled.after), np.int32)
+    order = np.array(
+        respecting(rng.permutation(jobs).tolist(), scaled_of(instance).after), np.int32
+    )
 
     def slow(orders):
         return [slow_cost(instance, criterion, order) for order in orders]
@@ -99,7 +103,7 @@ def _ancestors(after, job):
 
 
 def _without_links(instance, absent):
-    after = tuple(tuple(o for o in jobs if o not in absent) for jobs in instance._scaled.after)
+    after = tuple(tuple(o for o in jobs if o not in absent) for jobs in scaled_of(instance).after)
     loose = instance.replace()
-    vars(loose)["_scaled"] = replace(instance._scaled, after=after)
+    vars(loose)["_scaled"] = replace(scaled_of(instance), after=after)
     return loose

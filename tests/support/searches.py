@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flowshop.heuristics.kernels.selection import shop_for
-from flowshop.heuristics.kernels.shop import INFINITE
+from flowshop.heuristics.evaluation.kernels import INFINITE
+from flowshop.heuristics.evaluation.selection import shop_for
 from flowshop.heuristics.operators.launch import new_search
+from flowshop.instances.problem.instance import scaled_of
 from flowshop.instances.problem.objective import criteria
 from flowshop.instances.schedules.orders import respecting
+from flowshop.instances.schedules.schedule import measures_of
 from flowshop.instances.schedules.timing import time_order
 
 
@@ -27,7 +29,7 @@ def searching(instance, objective="makespan", seed=0):
     (criterion,) = criteria(instance, objective)
     shop = shop_for(instance, criterion)
     jobs = np.random.default_rng(seed).permutation(instance.num_jobs).tolist()
-    order = np.array(respecting(jobs, instance._scaled.after), np.int32)
+    order = np.array(respecting(jobs, scaled_of(instance).after), np.int32)
     data = shop.data()
     search = new_search(shop, data, order, seed, swaps=True)
     yield Trial(search, order, partial(slow_cost, instance, criterion))
@@ -36,9 +38,9 @@ def searching(instance, objective="makespan", seed=0):
 def slow_cost(instance, criterion, order):
     jobs = list(map(int, order))
     assert sorted(jobs) == list(range(instance.num_jobs))
-    if respecting(jobs, instance._scaled.after) != jobs:
+    if respecting(jobs, scaled_of(instance).after) != jobs:
         return INFINITE
-    return criterion.value(time_order(instance, jobs)._measures)
+    return criterion.value(measures_of(time_order(instance, jobs)))
 
 
 def inserted(order, source, target):

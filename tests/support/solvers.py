@@ -6,9 +6,9 @@ from typing import NamedTuple
 import highspy
 
 from flowshop import InputError
-from flowshop.heuristics.running.budget import Budget
-from flowshop.heuristics.running.incumbent import Incumbent
-from flowshop.heuristics.running.run import Run
+from flowshop.heuristics.runtime.budget import Budget
+from flowshop.heuristics.runtime.incumbent import Incumbent
+from flowshop.heuristics.runtime.run import Run
 from flowshop.instances.problem.objective import criteria
 from flowshop.instances.schedules.checker import violations
 from flowshop.models.cpsat import solver as cp_sat

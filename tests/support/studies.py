@@ -1,7 +1,7 @@
 """A tiny instance worked by hand, and studies with given deviations."""
 
 import flowshop
-from flowshop.hybrid.studies.rows import Row
+from flowshop.experiments.studies.rows import Row
 
 TINY = flowshop.Instance.from_times([[5, 1], [1, 4], [3, 3]], name="tiny")
 """Johnson's order 2, 3, 1 takes 10, which is the first machine's 9 and the shortest tail. The

@@ -11,10 +11,9 @@ none of its nodes is dominated. With longer sides, front and back could undo eac
 
 import numpy as np
 
-from flowshop.heuristics.compiled.jit import bare, compiled
-from flowshop.heuristics.kernels.makespan import time_job
-from flowshop.heuristics.kernels.shop import Costs, Order, Table
-from flowshop.heuristics.operators.insertion import move
+from flowshop.heuristics.evaluation.arrays import Costs, Order, Table, move
+from flowshop.heuristics.evaluation.simd.makespan import time_job
+from flowshop.heuristics.jit.decorators import bare, compiled
 from flowshop.heuristics.trees.makespan.partials import Partials
 
 _WINDOW = 5

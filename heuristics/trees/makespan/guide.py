@@ -11,8 +11,10 @@ import numpy as np
 from numba import int64, uint64
 from numpy.typing import NDArray
 
-from flowshop.heuristics.compiled.jit import compiled, inlined
-from flowshop.heuristics.compiled.lanes import (
+from flowshop.heuristics.evaluation.arrays import Order, Table
+from flowshop.heuristics.evaluation.simd.makespan import longest_makespan
+from flowshop.heuristics.jit.decorators import compiled, inlined
+from flowshop.heuristics.jit.lanes import (
     LANES,
     bits,
     convert,
@@ -25,9 +27,7 @@ from flowshop.heuristics.compiled.lanes import (
     store,
     total,
 )
-from flowshop.heuristics.compiled.struct import Struct, aligned
-from flowshop.heuristics.kernels.makespan import longest_makespan
-from flowshop.heuristics.kernels.shop import Order, Table
+from flowshop.heuristics.jit.struct import Struct, aligned
 from flowshop.heuristics.trees.makespan.dominance import dominated
 from flowshop.heuristics.trees.makespan.partials import (
     SPANS,
@@ -41,7 +41,7 @@ from flowshop.heuristics.trees.makespan.partials import (
 from flowshop.heuristics.trees.makespan.weights import Reals, Weights, new_weights, weigh
 from flowshop.heuristics.trees.nodes import Children, Nodes, propose
 from flowshop.instances.problem.decimals import Integers
-from flowshop.instances.problem.instance import Instance
+from flowshop.instances.problem.instance import Instance, scaled_of
 from flowshop.instances.schedules.timing import time_order
 
 _SAMPLE = 32
@@ -70,7 +70,7 @@ class Guide(Struct):
 
 
 def makespan_nodes(instance: Instance) -> Nodes:
-    times = instance._scaled.processing
+    times = scaled_of(instance).processing
     (jobs, machines), kind = times.shape, lane_type(longest_makespan(times))
 
     def data(slots: int, children: Children) -> Partials:

@@ -16,8 +16,11 @@ import numpy as np
 from numba import int64, uint64
 from numpy.typing import NDArray
 
-from flowshop.heuristics.compiled.jit import compiled, inlined
-from flowshop.heuristics.compiled.lanes import (
+from flowshop.heuristics.evaluation.arrays import Table
+from flowshop.heuristics.evaluation.kernels import BACK, FRONT
+from flowshop.heuristics.evaluation.simd.makespan import longest_makespan
+from flowshop.heuristics.jit.decorators import compiled, inlined
+from flowshop.heuristics.jit.lanes import (
     LANES,
     bits,
     ceiling,
@@ -33,9 +36,7 @@ from flowshop.heuristics.compiled.lanes import (
     total,
     where,
 )
-from flowshop.heuristics.compiled.struct import Struct, aligned
-from flowshop.heuristics.kernels.makespan import longest_makespan
-from flowshop.heuristics.kernels.shop import BACK, FRONT, Table
+from flowshop.heuristics.jit.struct import Struct, aligned
 from flowshop.heuristics.trees.nodes import Children
 from flowshop.instances.problem.decimals import Integers
 

@@ -14,9 +14,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from flowshop.heuristics.compiled.jit import bare, inlined
-from flowshop.heuristics.compiled.struct import Struct
-from flowshop.heuristics.kernels.shop import BACK, FRONT
+from flowshop.heuristics.evaluation.kernels import BACK, FRONT
+from flowshop.heuristics.jit.decorators import bare, inlined
+from flowshop.heuristics.jit.struct import Struct
 from flowshop.heuristics.trees.makespan.partials import SPANS
 from flowshop.instances.problem.decimals import Integers
 

@@ -12,17 +12,11 @@ how long after the start of the last block it is complete.
 
 from numba import uint64
 
-from flowshop.heuristics.compiled.jit import bare, inlined
-from flowshop.heuristics.kernels.shop import (
-    FLOWTIME,
-    INFINITE,
-    LATENESS,
-    MAKESPAN,
-    TARDINESS,
-    Costs,
-)
-from flowshop.heuristics.trees.prefixes.line import BY_JOHNSON, Line
-from flowshop.heuristics.trees.prefixes.queues import Queues, bound_free_jobs
+from flowshop.heuristics.evaluation.arrays import Costs
+from flowshop.heuristics.evaluation.kernels import FLOWTIME, INFINITE, LATENESS, MAKESPAN, TARDINESS
+from flowshop.heuristics.jit.decorators import bare, inlined
+from flowshop.heuristics.trees.prefixes.one_machine import Queues, bound_free_jobs
+from flowshop.heuristics.trees.prefixes.relaxation import BY_JOHNSON, Line
 from flowshop.heuristics.trees.prefixes.rows import UNPLACED, layout
 
 

@@ -2,14 +2,15 @@
 
 from numba import uint64
 
-from flowshop.heuristics.compiled.jit import bare, inlined
-from flowshop.heuristics.compiled.struct import Struct
-from flowshop.heuristics.kernels.shop import MAKESPAN, Costs
+from flowshop.heuristics.evaluation.arrays import Costs
+from flowshop.heuristics.evaluation.kernels import MAKESPAN
+from flowshop.heuristics.jit.decorators import bare, inlined
+from flowshop.heuristics.jit.struct import Struct
 from flowshop.heuristics.trees.nodes import Children
 from flowshop.heuristics.trees.prefixes.bounds import bound_with_heads, bound_without_idling
 from flowshop.heuristics.trees.prefixes.dominance import Memo, admit
-from flowshop.heuristics.trees.prefixes.line import Line
-from flowshop.heuristics.trees.prefixes.queues import Queues, new_queues, survey
+from flowshop.heuristics.trees.prefixes.one_machine import Queues, new_queues, survey
+from flowshop.heuristics.trees.prefixes.relaxation import Line
 from flowshop.heuristics.trees.prefixes.rows import (
     append,
     is_free,

@@ -16,12 +16,13 @@ not to look is always safe.
 import numpy as np
 from numba import int64, uint64
 
-from flowshop.heuristics.compiled.atomics import atomic_add, atomic_read, atomic_swap, release
-from flowshop.heuristics.compiled.jit import bare, inlined
-from flowshop.heuristics.compiled.memory import copy_items
-from flowshop.heuristics.compiled.struct import Struct
-from flowshop.heuristics.kernels.shop import FLOWTIME, LATENESS, MAKESPAN, TARDINESS, Costs
-from flowshop.heuristics.trees.prefixes.line import BY_WORK, Line
+from flowshop.heuristics.evaluation.arrays import Costs
+from flowshop.heuristics.evaluation.kernels import FLOWTIME, LATENESS, MAKESPAN, TARDINESS
+from flowshop.heuristics.jit.atomics import atomic_add, atomic_read, atomic_swap, release
+from flowshop.heuristics.jit.decorators import bare, inlined
+from flowshop.heuristics.jit.memory import copy_items
+from flowshop.heuristics.jit.struct import Struct
+from flowshop.heuristics.trees.prefixes.relaxation import BY_WORK, Line
 from flowshop.heuristics.trees.prefixes.rows import UNPLACED, layout
 
 MEMORY = 2**28

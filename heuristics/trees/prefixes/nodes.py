@@ -7,14 +7,14 @@ from typing import Any
 
 from numba import uint64
 
-from flowshop.heuristics.compiled.jit import bare
-from flowshop.heuristics.running.run import Cap
+from flowshop.heuristics.jit.decorators import bare
+from flowshop.heuristics.runtime.run import Cap
 from flowshop.heuristics.trees.nodes import Nodes
 from flowshop.heuristics.trees.prefixes import branching
 from flowshop.heuristics.trees.prefixes.dominance import new_memo
 from flowshop.heuristics.trees.prefixes.guide import rating
 from flowshop.heuristics.trees.prefixes.guide.traits import traits_of
-from flowshop.heuristics.trees.prefixes.line import line_of
+from flowshop.heuristics.trees.prefixes.relaxation import line_of
 from flowshop.heuristics.trees.prefixes.rows import append, new_rows
 from flowshop.heuristics.trees.prefixes.tours import no_tours, tours_of
 from flowshop.instances.problem.instance import Instance

@@ -14,19 +14,13 @@ Only rows that agree in the first two parts, their key, can be compared.
 import numpy as np
 from numba import uint64
 
-from flowshop.heuristics.compiled.jit import bare, inlined
-from flowshop.heuristics.compiled.lanes import LANES, padded
-from flowshop.heuristics.compiled.memory import copy_items
-from flowshop.heuristics.compiled.struct import aligned
-from flowshop.heuristics.kernels.shop import (
-    FLOWTIME,
-    INFINITE,
-    LATENESS,
-    MAKESPAN,
-    TARDINESS,
-    Costs,
-)
-from flowshop.heuristics.trees.prefixes.line import Line
+from flowshop.heuristics.evaluation.arrays import Costs
+from flowshop.heuristics.evaluation.kernels import FLOWTIME, INFINITE, LATENESS, MAKESPAN, TARDINESS
+from flowshop.heuristics.jit.decorators import bare, inlined
+from flowshop.heuristics.jit.lanes import LANES, padded
+from flowshop.heuristics.jit.memory import copy_items
+from flowshop.heuristics.jit.struct import aligned
+from flowshop.heuristics.trees.prefixes.relaxation import Line
 
 UNPLACED = -(2**59)
 """Without idle times: the offset of a free job, so early that it is never late."""

@@ -10,11 +10,12 @@ job skips one. The recursion of Held and Karp (1962) finds the least for every s
 import numpy as np
 from numba import uint64
 
-from flowshop.heuristics.compiled.jit import compiled, inlined
-from flowshop.heuristics.compiled.lanes import lowest_bit
-from flowshop.heuristics.compiled.struct import Struct
-from flowshop.heuristics.kernels.shop import MAKESPAN, Costs
-from flowshop.heuristics.trees.prefixes.line import Line, with_mean
+from flowshop.heuristics.evaluation.arrays import Costs
+from flowshop.heuristics.evaluation.kernels import MAKESPAN
+from flowshop.heuristics.jit.decorators import compiled, inlined
+from flowshop.heuristics.jit.lanes import lowest_bit
+from flowshop.heuristics.jit.struct import Struct
+from flowshop.heuristics.trees.prefixes.relaxation import Line, with_mean
 from flowshop.heuristics.trees.prefixes.rows import layout
 
 MEMORY = 2**26

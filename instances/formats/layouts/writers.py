@@ -11,7 +11,7 @@ import numpy as np
 
 from flowshop.instances.formats.cells.output import Rows, spelled
 from flowshop.instances.formats.layouts.line import transposed
-from flowshop.instances.problem.instance import Instance
+from flowshop.instances.problem.instance import Instance, names_of, scaled_of
 from flowshop.instances.problem.parts import Feature, Job
 
 _FIELDS = {
@@ -25,13 +25,13 @@ _FIELDS = {
 def wide_rows(instance: Instance) -> Rows:
     fields = _job_columns(instance)
     times = (machine.processing for machine in instance.machines)
-    header = ("job", *instance._names.machines, *fields)
-    return [header, *zip(instance._names.jobs, *times, *fields.values(), strict=True)]
+    header = ("job", *names_of(instance).machines, *fields)
+    return [header, *zip(names_of(instance).jobs, *times, *fields.values(), strict=True)]
 
 
 def long_rows(instance: Instance) -> Rows:
-    fields, names = _job_columns(instance), instance._names
-    has_lags = bool(instance._scaled.lags.any())
+    fields, names = _job_columns(instance), names_of(instance)
+    has_lags = bool(scaled_of(instance).lags.any())
     yield ("job", "stage", "machine", "time", *["lag"] * has_lags, *fields)
     for job, name in enumerate(names.jobs):
         own = [values[job] for values in fields.values()]
@@ -81,7 +81,7 @@ def carlier_neron_text(instance: Instance) -> str:
 
 
 def after_text(job: Job, instance: Instance) -> str | None:
-    names = [instance._names.jobs[int(other)] for other in job.after]
+    names = [names_of(instance).jobs[int(other)] for other in job.after]
     if len(names) > 1:
         names = ['"' + n.replace('"', '""') + '"' if re.search('[;"]', n) else n for n in names]
     return "; ".join(names) or None

@@ -14,7 +14,7 @@ from flowshop.instances.formats.workbook.layout import (
     VERSION,
     machine_headings,
 )
-from flowshop.instances.problem.instance import Instance
+from flowshop.instances.problem.instance import Instance, names_of, scaled_of
 from flowshop.instances.problem.parts import FLOWS
 
 _BLANK_ROWS = 2000
@@ -22,7 +22,7 @@ _BLANK_ROWS = 2000
 
 
 def instance_workbook(instance: Instance) -> bytes:
-    names, machines = instance._names, instance.machines
+    names, machines = names_of(instance), instance.machines
     stages = [names.stages[stage] for stage in names.stage_of]
     headings = machine_headings(list(zip(stages, names.machines, strict=True)))
     lags: list[Any] = [[None] * instance.num_jobs if m.lags is None else m.lags for m in machines]
@@ -57,12 +57,14 @@ def instance_workbook(instance: Instance) -> bytes:
 
 def _has_setup_rows(instance: Instance) -> bool:
     is_small = instance.num_jobs * instance.num_machines <= _BLANK_ROWS
-    return is_small or instance._scaled.setups is not None
+    return is_small or scaled_of(instance).setups is not None
 
 
 def _setups(instance: Instance, headings: list[str]) -> Iterator[tuple[Any, ...]]:
     for heading, machine in zip(headings, instance.machines, strict=True):
-        for job, previous in enumerate(instance._names.jobs if _has_setup_rows(instance) else ()):
+        for job, previous in enumerate(
+            names_of(instance).jobs if _has_setup_rows(instance) else ()
+        ):
             row = [] if machine.setups is None else np.asarray(machine.setups[job]).tolist()
             yield (heading, previous, *row)
 

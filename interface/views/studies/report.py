@@ -8,9 +8,9 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from flowshop.hybrid.studies.comparisons import require_confidence
-from flowshop.hybrid.studies.rows import grouped, setting, variants
-from flowshop.hybrid.studies.study import Study
+from flowshop.experiments.studies.comparisons import require_confidence
+from flowshop.experiments.studies.rows import grouped, setting, variants
+from flowshop.experiments.studies.study import Study
 from flowshop.instances.errors import InputError, counted, shown
 from flowshop.instances.formats.files import make_folder, write_bytes
 from flowshop.pictures import studies as plots

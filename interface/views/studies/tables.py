@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from flowshop.hybrid.studies.references import KINDS
-from flowshop.hybrid.studies.rows import ALL_SIZES, Row, grouped, setting
-from flowshop.hybrid.studies.study import Study
+from flowshop.experiments.studies.references import KINDS
+from flowshop.experiments.studies.rows import ALL_SIZES, Row, grouped, setting
+from flowshop.experiments.studies.study import Study
 from flowshop.views.studies.markup import Table
 
 if TYPE_CHECKING:
-    from flowshop.hybrid.studies.anova import Anova
+    from flowshop.experiments.studies.anova import Anova
 
 FORMAT, VERSION = "flowshop-study", 1
 _NOTHING = "–"

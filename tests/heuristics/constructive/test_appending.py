@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import flowshop
+from flowshop.instances.schedules.schedule import measures_of
 from flowshop.instances.schedules.timing import time_order
 from support.effort import seeds
 from support.shops import shop
@@ -44,7 +45,7 @@ def weight(machine, position):
 
 
 def least_flowtime(instance, orders):
-    return min(time_order(instance, order)._measures.flowtime for order in orders)
+    return min(measures_of(time_order(instance, order)).flowtime for order in orders)
 
 
 @pytest.mark.parametrize("starts", [1, 3])

@@ -1,4 +1,6 @@
 import flowshop
+from flowshop.instances.problem.instance import scaled_of
+from flowshop.instances.schedules.schedule import measures_of
 from flowshop.instances.schedules.timing import time_order
 from support.effort import seeds
 from support.searches import inserted, neighbours, swapped
@@ -6,11 +8,11 @@ from support.shops import shop
 
 
 def makespan_of(instance):
-    return lambda order: time_order(instance, order)._measures.makespan
+    return lambda order: measures_of(time_order(instance, order)).makespan
 
 
 def flowtime_of(instance):
-    return lambda order: time_order(instance, order)._measures.flowtime
+    return lambda order: measures_of(time_order(instance, order)).flowtime
 
 
 def test_racs_makes_the_best_adjacent_swap_once_and_raes_while_it_helps():
@@ -35,7 +37,7 @@ def test_no_swap_or_insertion_improves_the_flow_time_of_ho():
 def test_rz_moves_each_job_of_the_best_weighted_seed_once():
     for seed in seeds(3):
         instance = shop(seed, 9, 3, fields=["weights"])
-        cost, weights = flowtime_of(instance), instance._scaled.weight
+        cost, weights = flowtime_of(instance), scaled_of(instance).weight
         keys = [instance.times @ row / weights for row in ([3, 2, 1], [0, 2, 1], [0, 0, 1])]
         order = start = min((sorted(range(9), key=key.item) for key in keys), key=cost)
         for job in start:

@@ -1,6 +1,7 @@
 import pytest
 
 import flowshop
+from flowshop.instances.schedules.schedule import measures_of
 from flowshop.instances.schedules.timing import time_order
 from support.effort import seeds
 from support.shops import shop
@@ -11,7 +12,7 @@ def inserted_in_turn(instance, jobs):
     order = []
     for job in jobs:
         options = [[*order[:at], job, *order[at:]] for at in range(len(order) + 1)]
-        order = min(options, key=lambda option: time_order(instance, option)._measures.makespan)
+        order = min(options, key=lambda option: measures_of(time_order(instance, option)).makespan)
     return order
 
 

@@ -1,6 +1,6 @@
 import numpy as np
 
-from flowshop.heuristics.fronts.archive import admit, members, new_archive
+from flowshop.heuristics.operators.pareto.archive import admit, members, new_archive
 from support.effort import seeds
 from support.fronts import undominated
 

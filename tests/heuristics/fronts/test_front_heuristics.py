@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 import flowshop
-from flowshop.heuristics.fronts.codings import order_coding
-from flowshop.heuristics.fronts.nsga2 import new_ranking, rank
-from flowshop.heuristics.fronts.sweep import sweep
-from flowshop.heuristics.running.budget import Budget
-from flowshop.heuristics.running.frontier import Frontier
-from flowshop.heuristics.running.incumbent import Incumbent
-from flowshop.heuristics.running.run import Run
+from flowshop.heuristics.operators.pareto.codings import order_coding
+from flowshop.heuristics.published.fronts.nsga2 import new_ranking, rank
+from flowshop.heuristics.runtime.budget import Budget
+from flowshop.heuristics.runtime.frontier import Frontier
+from flowshop.heuristics.runtime.incumbent import Incumbent
+from flowshop.heuristics.runtime.run import Run
+from flowshop.heuristics.search.fronts.sweep import sweep
 from flowshop.instances.problem.objective import two_criteria
 from support.effort import seeds
 from support.fronts import true_front, undominated

@@ -4,14 +4,15 @@ import numpy as np
 import pytest
 
 from flowshop import Instance
-from flowshop.heuristics.compiled.lanes import LANES
-from flowshop.heuristics.kernels.joining import can_join, joining_shop, moves
-from flowshop.heuristics.kernels.no_idle import no_idle_shop
-from flowshop.heuristics.kernels.selection import shop_for
-from flowshop.heuristics.kernels.shop import INFINITE
-from flowshop.heuristics.kernels.simulation import can_simulate, simulation_shop
-from flowshop.heuristics.kernels.tables import latest_end
+from flowshop.heuristics.evaluation.kernels import INFINITE
+from flowshop.heuristics.evaluation.selection import shop_for
+from flowshop.heuristics.evaluation.simd.joining import can_join, joining_shop, moves
+from flowshop.heuristics.evaluation.simd.no_idle import no_idle_shop
+from flowshop.heuristics.evaluation.simd.simulation import can_simulate, simulation_shop
+from flowshop.heuristics.evaluation.simd.tables import latest_end
+from flowshop.heuristics.jit.lanes import LANES
 from flowshop.instances.problem.objective import criteria
+from flowshop.instances.schedules.schedule import measures_of
 from support.brute_force import all_schedules
 from support.effort import seeds
 from support.kernels import MIXTURE, compare_kernels, slow_cost
@@ -125,4 +126,4 @@ def test_a_weight_too_heavy_for_narrow_lanes_is_kept():
 def test_no_order_ends_after_the_time_by_which_lanes_are_chosen(flow):
     for seed in seeds(40):
         instance = mixed_shop(seed, flow, 4, 1 + seed % 5, without=("after",))
-        assert max(s._measures.makespan for s in all_schedules(instance)) <= latest_end(instance)
+        assert max(measures_of(s).makespan for s in all_schedules(instance)) <= latest_end(instance)

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from flowshop.heuristics.compiled.lanes import LANES
-from flowshop.heuristics.kernels import makespan
-from flowshop.heuristics.kernels.shop import INFINITE
+from flowshop.heuristics.evaluation.kernels import INFINITE
+from flowshop.heuristics.evaluation.simd import makespan
+from flowshop.heuristics.jit.lanes import LANES
 from support.effort import seeds
 
 WIDTHS = [(1, np.uint16), (10**4, np.int32), (10**10, np.int64)]

@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 
-from flowshop.heuristics.compiled.lanes import LANES
-from flowshop.heuristics.kernels.queues import price_targets, queues_of, queues_shop
-from flowshop.heuristics.kernels.shop import INFINITE
+from flowshop.heuristics.evaluation.kernels import INFINITE
+from flowshop.heuristics.evaluation.simd.passing import joined_queues, price_targets, queues_shop
+from flowshop.heuristics.jit.lanes import LANES
 from flowshop.instances.problem.objective import criteria
+from flowshop.instances.schedules.schedule import measures_of
 from support.effort import seeds
 from support.kernels import MIXTURE
 from support.shops import OBJECTIVES, mixed_shop, shop
@@ -29,7 +30,7 @@ def compare_lanes(instance, criterion, kernels, deadline, rng):
     data.targets[: len(targets)] = targets
     price_targets(data, rows.ravel(), job)
     for lane in range(LANES):
-        measures = kernels.schedule(moved(rows, job, targets[:, lane]))._measures
+        measures = measures_of(kernels.schedule(moved(rows, job, targets[:, lane])))
         in_time = measures.makespan < deadline
         assert data.costs[lane] == (criterion.value(measures) if in_time else INFINITE)
 
@@ -62,4 +63,4 @@ def test_a_schedule_survives_the_trip_through_an_order():
         instance = free_line(seed)
         kernels = queues_shop(instance, *criteria(instance, "makespan"), 10**4)
         schedule = kernels.schedule(random_queues(instance, np.random.default_rng(seed)).ravel())
-        assert kernels.schedule(queues_of(schedule)) == schedule
+        assert kernels.schedule(joined_queues(schedule)) == schedule

@@ -1,6 +1,6 @@
 import pytest
 
-from flowshop.heuristics.kernels.scalar import scalar_shop
+from flowshop.heuristics.evaluation.orders import scalar_shop
 from flowshop.instances.problem.objective import criteria
 from flowshop.instances.problem.parts import FLOWS
 from support.effort import seeds

@@ -5,14 +5,15 @@ import pytest
 
 import flowshop
 from flowshop import Instance, Job, Machine, Stage
-from flowshop.heuristics.compiled.jit import compiled
-from flowshop.heuristics.lines.line import line_of
-from flowshop.heuristics.lines.search import negotiate, passes
+from flowshop.heuristics.evaluation.line import line_of
+from flowshop.heuristics.jit.decorators import compiled
 from flowshop.heuristics.lines.search import search as plans
-from flowshop.heuristics.lines.search.cooling import new_cooling
-from flowshop.heuristics.lines.search.justify import new_justification
+from flowshop.heuristics.search.cooling import new_cooling
+from flowshop.heuristics.search.identical import lagrangian, list_scheduling
+from flowshop.heuristics.search.identical.justification import new_justification
 from flowshop.instances.problem.objective import criteria
 from flowshop.instances.schedules.checker import violations
+from flowshop.instances.schedules.schedule import measures_of
 from flowshop.instances.schedules.timing import time_queues
 from support.brute_force import optimum
 from support.cases import case
@@ -82,26 +83,29 @@ def test_search_beats_neh_on_identical_machines(seed):
 def test_a_pass_in_lanes_costs_what_its_schedule_does_in_both_directions(seed):
     instance, rng = classic(seed, 1 + seed % 9, (2, 1, 4), seed % 2), np.random.default_rng(seed)
     (criterion,) = criteria(instance, "makespan")
-    kernels, jobs = passes.passes_shop(instance, line_of(instance, criterion)), instance.num_jobs
+    kernels, jobs = (
+        list_scheduling.passes_shop(instance, line_of(instance, criterion)),
+        instance.num_jobs,
+    )
     for mirrored in 0, 1:
         genome = np.concatenate([*(rng.permutation(jobs) for _ in range(3)), [mirrored]])
         schedule = kernels.schedule(genome := genome.astype(np.int32))
-        assert kernels.cost(kernels.data(), genome, jobs) == schedule._measures.makespan
-        again = kernels.schedule(passes.genome_of(schedule))
-        assert again._measures.makespan <= schedule._measures.makespan
+        assert kernels.cost(kernels.data(), genome, jobs) == measures_of(schedule).makespan
+        again = kernels.schedule(list_scheduling.genome_of(schedule))
+        assert measures_of(again).makespan <= measures_of(schedule).makespan
 
 
 @compiled
 def take_cheapest_way(market, job):
-    negotiate._route(market, job, len(market.sums))
+    lagrangian._route(market, job, len(market.sums))
 
 
 @pytest.mark.parametrize("seed", seeds(6))
 def test_a_job_takes_its_cheapest_way_through_the_line(seed):
     instance = classic(seed, 2, (2, 1, 2), seed % 2, releases=seed // 3 % 2)
     (criterion,), rng = criteria(instance, "makespan"), np.random.default_rng(seed)
-    data = passes.passes_shop(instance, line_of(instance, criterion)).data()
-    market = negotiate.new_market(new_justification(data, new_cooling(1, 1, 1)), 70)
+    data = list_scheduling.passes_shop(instance, line_of(instance, criterion)).data()
+    market = lagrangian.new_market(new_justification(data, new_cooling(1, 1, 1)), 70)
     market.prices[:] = rng.integers(1, 1000, market.prices.shape)
     heads = market.heads[0].tolist()
 

@@ -3,6 +3,7 @@ import pytest
 import flowshop
 from flowshop import Instance, Job, Machine, Stage
 from flowshop.instances.schedules.checker import violations
+from flowshop.instances.schedules.schedule import queues_of
 from support.cases import case
 from support.effort import seeds
 from support.shops import FIELDS, OBJECTIVES, shop
@@ -38,7 +39,7 @@ def test_schedules_pass_the_checker_with_every_field_and_objective(method, param
 )
 def test_a_dispatching_rule_ranks_the_jobs_anew_at_each_stage(method, first, second):
     instance = Instance.from_times([[5, 1], [2, 9], [3, 4]], flow="free")
-    queues = flowshop.solve(instance, method).schedule._queues
+    queues = queues_of(flowshop.solve(instance, method).schedule)
     assert [list(queue.jobs) for queue in queues] == [first, second]
 
 

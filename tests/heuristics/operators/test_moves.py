@@ -3,7 +3,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from flowshop.heuristics.operators.insertion import move_block
+from flowshop.heuristics.evaluation.arrays import move_block
 from flowshop.heuristics.operators.moves import best_adjacent_swap, best_swap, improve_job
 from support.effort import seeds
 from support.searches import inserted, neighbours, searching, swapped

@@ -1,8 +1,8 @@
 import pytest
 
-from flowshop.heuristics.kernels.shop import INFINITE
-from flowshop.heuristics.operators.chance import accept
+from flowshop.heuristics.evaluation.kernels import INFINITE
 from flowshop.heuristics.operators.perturbation import destroy_and_rebuild, insert_block, shake
+from flowshop.heuristics.operators.rng import accept
 from support.effort import seeds
 from support.searches import inserted, neighbours, searching, swapped
 from support.shops import shop

@@ -1,6 +1,6 @@
 import numpy as np
 
-from flowshop.heuristics.kernels.shop import INFINITE
+from flowshop.heuristics.evaluation.kernels import INFINITE
 from flowshop.heuristics.operators.recombination import cross_partially_mapped, relink
 from support.effort import seeds
 from support.searches import searching, swapped

@@ -3,9 +3,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from flowshop.heuristics.running import budget as module
-from flowshop.heuristics.running.budget import Budget
-from flowshop.heuristics.running.workers import attend
+from flowshop.heuristics.runtime import budget as module
+from flowshop.heuristics.runtime.budget import Budget
+from flowshop.heuristics.runtime.workers import attend
 
 
 @pytest.fixture

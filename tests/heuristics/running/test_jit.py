@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from flowshop.heuristics.compiled.jit import bare, compiled, inlined
+from flowshop.heuristics.jit.decorators import bare, compiled, inlined
 
 
 @inlined

@@ -3,6 +3,7 @@ import pytest
 
 import flowshop
 from flowshop import Instance
+from flowshop.instances.problem.instance import scaled_of
 from flowshop.instances.problem.parts import FLOWS
 from flowshop.instances.schedules.timing import time_queues
 from support.brute_force import optimum
@@ -82,7 +83,7 @@ def test_search_finds_the_shortest_tour_of_a_no_wait_line():
 
 def test_a_start_in_which_jobs_pass_is_improved():
     instance = shop(5, 25, 8, "free", ["missing"])
-    queues = [np.flatnonzero(visits).tolist() for visits in instance._scaled.eligible.T]
+    queues = [np.flatnonzero(visits).tolist() for visits in scaled_of(instance).eligible.T]
     queues[-1].reverse()
     start = time_queues(instance, queues)
     assert start.sequence is None

@@ -5,7 +5,7 @@ import pytest
 
 import flowshop
 from flowshop import Instance
-from flowshop.heuristics.kernels.shop import BACK, FRONT
+from flowshop.heuristics.evaluation.kernels import BACK, FRONT
 from flowshop.heuristics.trees.makespan.dominance import dominated
 from flowshop.heuristics.trees.makespan.guide import makespan_nodes
 from flowshop.heuristics.trees.nodes import new_children

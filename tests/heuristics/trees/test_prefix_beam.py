@@ -2,9 +2,9 @@ import pytest
 
 import flowshop
 from flowshop import Instance
-from flowshop.heuristics.running.budget import Budget
-from flowshop.heuristics.running.incumbent import Incumbent
-from flowshop.heuristics.running.run import Run
+from flowshop.heuristics.runtime.budget import Budget
+from flowshop.heuristics.runtime.incumbent import Incumbent
+from flowshop.heuristics.runtime.run import Run
 from flowshop.heuristics.trees.beam import sweep
 from flowshop.heuristics.trees.prefixes.nodes import prefix_nodes
 from flowshop.instances.problem.objective import criteria

@@ -4,11 +4,11 @@ import pytest
 
 import flowshop
 from flowshop import InputError, SolverError
-from flowshop.heuristics.running.budget import Budget
-from flowshop.heuristics.running.fallback import any_schedule
-from flowshop.heuristics.running.frontier import Candidate, Frontier
-from flowshop.heuristics.running.incumbent import Incumbent
-from flowshop.heuristics.running.run import Run
+from flowshop.heuristics.runtime.budget import Budget
+from flowshop.heuristics.runtime.fallback import any_schedule
+from flowshop.heuristics.runtime.frontier import Candidate, Frontier
+from flowshop.heuristics.runtime.incumbent import Incumbent
+from flowshop.heuristics.runtime.run import Run
 from flowshop.hybrid.fronts.conclusion import conclude_front, thinned
 from flowshop.hybrid.fronts.epsilon import prove_front, solver_for
 from flowshop.instances.problem.objective import two_criteria

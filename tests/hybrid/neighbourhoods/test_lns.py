@@ -3,11 +3,13 @@ import pytest
 from ortools.sat.python import cp_model
 
 import flowshop
-from flowshop.heuristics.running.fallback import any_schedule
+from flowshop.heuristics.runtime.fallback import any_schedule
 from flowshop.hybrid.neighbourhoods.parts import Part, few_jobs, one_stage, starts_of, window
 from flowshop.hybrid.neighbourhoods.subproblem import Subproblem
+from flowshop.instances.problem.instance import scaled_of
 from flowshop.instances.problem.objective import criteria
 from flowshop.instances.schedules.checker import violations
+from flowshop.instances.schedules.schedule import queues_of
 from support.brute_force import optimum
 from support.effort import seeds
 from support.shops import FIELDS, OBJECTIVES, mixed_shop, shop
@@ -44,7 +46,7 @@ def test_a_part_holds_the_schedule_itself_and_moves_only_what_is_free(flow):
         assert violations(found) == []
         assert found.objectives[objective] <= start.objectives[objective]
         for stage, old, new in zip(
-            instance._scaled.stage_of, start._queues, found._queues, strict=True
+            scaled_of(instance).stage_of, queues_of(start), queues_of(found), strict=True
         ):
             kept = [
                 sorted(job for job in q.jobs if (job, stage) not in part.free) for q in (old, new)

@@ -10,7 +10,8 @@ from pathlib import Path
 import pytest
 
 import flowshop
-from flowshop.hybrid.campaigns.campaign_file import read_campaign
+from flowshop.experiments.campaigns.campaign_file import read_campaign
+from flowshop.instances.problem.instance import scaled_of
 from support.effort import seeds
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -60,7 +61,7 @@ def outcome(path, rng):
     except flowshop.InputError as error:
         assert str(path) in str(error)  # noqa: PT017 (either outcome is allowed)
         return "refused"
-    assert all(instance._scaled.visits.any(axis=1).all() for instance in instances)
+    assert all(scaled_of(instance).visits.any(axis=1).all() for instance in instances)
     return "read"
 
 

@@ -2,6 +2,7 @@ import pytest
 
 import flowshop
 from flowshop import Instance, Job, Machine, Operation, Schedule, Stage
+from flowshop.instances.problem.instance import scaled_of
 
 TIMES = [[2, 3], [1, 1]]
 
@@ -9,7 +10,7 @@ TIMES = [[2, 3], [1, 1]]
 def faults(instance, *machines):
     """Each machine is a list of (job, start), and operations last as long as they should."""
     operations = [
-        Operation(job, instance._scaled.stage_of[k], k, start, start + instance.times[job, k])
+        Operation(job, scaled_of(instance).stage_of[k], k, start, start + instance.times[job, k])
         for k, queue in enumerate(machines)
         for job, start in queue
     ]

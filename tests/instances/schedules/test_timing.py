@@ -2,7 +2,9 @@ import pytest
 
 import flowshop
 from flowshop import Instance, Job, Machine, Schedule, Stage
+from flowshop.instances.problem.instance import scaled_of
 from flowshop.instances.schedules.orders import respecting
+from flowshop.instances.schedules.schedule import queues_of
 from flowshop.instances.schedules.timing import time_order
 from support.brute_force import optimum
 from support.cases import case
@@ -15,7 +17,7 @@ TIMES = [[1, 5, 1], [1, 1, 1], [4, 1, 3]]
 def starts(instance):
     """By machine, for the jobs in their own order."""
     schedule = time_order(instance, range(instance.num_jobs))
-    return [list(queue.starts) for queue in schedule._queues]
+    return [list(queue.starts) for queue in queues_of(schedule)]
 
 
 @pytest.mark.parametrize(
@@ -76,14 +78,14 @@ def test_the_papers_worked_orders_come_out(name, order, makespan, flowtime):
 def test_a_timed_order_is_feasible_and_no_operation_could_start_sooner(flow):
     for seed in seeds(25):
         instance = mixed_shop(seed, flow, jobs=4)
-        schedule = time_order(instance, respecting(range(4), instance._scaled.after))
+        schedule = time_order(instance, respecting(range(4), scaled_of(instance).after))
         assert flowshop.check(instance, schedule) == []
         operations = list(schedule.operations)
         for at, operation in enumerate(operations):
             sooner = operation._replace(start=operation.start - 1, end=operation.end - 1)
             changed = Schedule(instance, [*operations[:at], sooner, *operations[at + 1 :]])
             # An operation of no length may instead have passed another at the same instant.
-            passed = [list(q.jobs) for q in changed._queues] != [
-                list(q.jobs) for q in schedule._queues
+            passed = [list(q.jobs) for q in queues_of(changed)] != [
+                list(q.jobs) for q in queues_of(schedule)
             ]
             assert passed or flowshop.check(instance, changed)

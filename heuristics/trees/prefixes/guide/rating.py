@@ -7,8 +7,10 @@ lags and that a setup may have to wait for its job. The rows stay exact.
 import numpy as np
 from numba import uint64
 
-from flowshop.heuristics.compiled.jit import bare, inlined
-from flowshop.heuristics.compiled.lanes import (
+from flowshop.heuristics.evaluation.arrays import Costs
+from flowshop.heuristics.evaluation.kernels import FLOWTIME
+from flowshop.heuristics.jit.decorators import bare, inlined
+from flowshop.heuristics.jit.lanes import (
     LANES,
     bits,
     load,
@@ -19,10 +21,9 @@ from flowshop.heuristics.compiled.lanes import (
     total,
     where,
 )
-from flowshop.heuristics.compiled.struct import Struct, aligned
-from flowshop.heuristics.kernels.shop import FLOWTIME, Costs
+from flowshop.heuristics.jit.struct import Struct, aligned
 from flowshop.heuristics.trees.nodes import Children, propose
-from flowshop.heuristics.trees.prefixes.guide.outlook import (
+from flowshop.heuristics.trees.prefixes.guide.cost_to_go import (
     Outlook,
     average,
     new_outlook,
@@ -31,7 +32,7 @@ from flowshop.heuristics.trees.prefixes.guide.outlook import (
 )
 from flowshop.heuristics.trees.prefixes.guide.settings import settle
 from flowshop.heuristics.trees.prefixes.guide.traits import Reals, Traits
-from flowshop.heuristics.trees.prefixes.line import Line
+from flowshop.heuristics.trees.prefixes.relaxation import Line
 from flowshop.heuristics.trees.prefixes.rows import (
     append,
     is_free,

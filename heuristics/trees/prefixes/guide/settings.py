@@ -8,7 +8,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from flowshop.heuristics.compiled.jit import bare
+from flowshop.heuristics.jit.decorators import bare
 
 TILT, BOW, FIRST, LAST, LEAD, BULGE, LOAD, EVEN = range(8)
 """What the stake of a machine depends on: see `weigh_machines`."""

@@ -3,11 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from flowshop.heuristics.compiled.lanes import LANES, padded
-from flowshop.heuristics.compiled.struct import Struct, aligned
-from flowshop.heuristics.kernels.shop import FLOWTIME, MAKESPAN, Table
+from flowshop.heuristics.evaluation.arrays import Table
+from flowshop.heuristics.evaluation.kernels import FLOWTIME, MAKESPAN
+from flowshop.heuristics.jit.lanes import LANES, padded
+from flowshop.heuristics.jit.struct import Struct, aligned
 from flowshop.heuristics.trees.prefixes.guide.settings import tuning_for
-from flowshop.heuristics.trees.prefixes.line import Line
+from flowshop.heuristics.trees.prefixes.relaxation import Line
 
 Reals = NDArray[np.float32]
 Doubles = NDArray[np.float64]

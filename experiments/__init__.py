@@ -1,0 +1,1 @@
+"""Measuring methods: gaps, campaigns, statistics and counterexamples."""

@@ -1,0 +1,121 @@
+"""`bench`: a campaign of runs that is stored as it goes."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any
+
+from flowshop.experiments.campaigns.campaign_file import is_campaign_file, read_campaign
+from flowshop.experiments.campaigns.store import is_store, load, stored
+from flowshop.experiments.studies.budgets import Limit
+from flowshop.experiments.studies.conduct import Ledger, Progress, conduct
+from flowshop.experiments.studies.plan import Sources, plan
+from flowshop.experiments.studies.study import Study
+from flowshop.experiments.trials.contenders import Methods
+from flowshop.instances.errors import InputError
+
+
+def bench(
+    instances: Sources,
+    methods: Methods | None = None,
+    *,
+    store: str | os.PathLike[str] | None = None,
+    objective: str | None = None,
+    flow: str | None = None,
+    time_limit: Limit | Sequence[Limit] | None = None,
+    iterations: Limit | Sequence[Limit] | None = None,
+    seeds: int | Iterable[int] | None = None,
+    threads: int | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    prove: float | None = None,
+    workers: int | None = None,
+    scheduler: Any = None,
+    redo: str | Sequence[str] = (),
+    progress: Progress | None = None,
+) -> Study:
+    """Run instances × methods × parameters × limits × seeds, except what the store already holds.
+
+    An instance with no known optimum and no best-known value is measured against the best
+    schedule that the campaign found for it.
+
+    Parameters
+    ----------
+    instances
+        As for `gap`. Or a campaign file in TOML, whose entries stand in for the arguments that
+        are left out here. Or, with no other argument, a store: its runs are read, and none made.
+    methods, objective, flow, time_limit, iterations, parameters, workers, progress
+        As for `gap`.
+    store
+        The SQLite file to which each run is written as it ends. A campaign file's is beside it.
+        Otherwise there is none by default.
+    seeds
+        The seeds, or how many to take from 0. One by default.
+    threads
+        For each run. One by default.
+    prove
+        Seconds for proving each optimum that no table has. The default is 0.
+    scheduler
+        The address of a Dask scheduler, or a `distributed.Client`, to run on its workers.
+    redo
+        Methods whose stored runs are discarded first, or "faults" for the runs that failed.
+    """
+    arguments = {
+        "methods": methods,
+        "store": store,
+        "objective": objective,
+        "flow": flow,
+        "time_limit": time_limit,
+        "iterations": iterations,
+        "seeds": seeds,
+        "threads": threads,
+        "parameters": parameters,
+        "prove": prove,
+        "workers": workers,
+        "scheduler": scheduler,
+    }
+    given = {name: value for name, value in arguments.items() if value is not None}
+    path = Path(instances) if isinstance(instances, str | os.PathLike) else None
+    if path is not None and is_store(path):
+        if given or redo:
+            raise InputError(
+                f"{path} is a store, which can only be read. To add runs, name the instances, and "
+                "give it as --store."
+            )
+        return load(path)
+    if path is not None and is_campaign_file(path):
+        instances, filed = read_campaign(path)
+        given = _merged(filed, given) | ({} if methods else {"folder": path.parent})
+    return _carry_out(instances, [redo] if isinstance(redo, str) else redo, progress, **given)
+
+
+def _merged(filed: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
+    """Where to run is one choice, though it has two names."""
+    if given.keys() & {"workers", "scheduler"}:
+        filed = {key: filed[key] for key in filed if key not in ("workers", "scheduler")}
+    return filed | given
+
+
+def _carry_out(
+    instances: Sources,
+    redo: Sequence[str],
+    progress: Progress | None,
+    methods: Methods = (),
+    store: str | os.PathLike[str] | None = None,
+    prove: float = 0,
+    workers: int | None = None,
+    scheduler: Any = None,
+    **options: Any,
+) -> Study:
+    planned = plan(instances, methods, **options)
+    opened = nullcontext(Ledger(planned)) if store is None else stored(Path(store), planned, redo)
+    with opened as ledger:
+        return conduct(
+            planned,
+            ledger,
+            prove=prove,
+            best_found=True,
+            workers=workers,
+            scheduler=scheduler,
+            progress=progress,
+        )

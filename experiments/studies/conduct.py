@@ -1,0 +1,150 @@
+"""Carrying out a plan: the runs that are still missing, then the proofs that are still needed."""
+
+import logging
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
+from dataclasses import replace
+from typing import Any
+
+import psutil
+
+from flowshop.experiments.studies.plan import Plan
+from flowshop.experiments.studies.proofs import proof
+from flowshop.experiments.studies.records import Case, Label
+from flowshop.experiments.studies.references import reference
+from flowshop.experiments.studies.rows import grouped, rows_of
+from flowshop.experiments.studies.study import Study
+from flowshop.experiments.trials.cluster import oversubscribed, run_on_cluster
+from flowshop.experiments.trials.crew import run_locally
+from flowshop.experiments.trials.trial import Outcome, Trial, is_pair
+from flowshop.heuristics.bounds.lower_bound import lower_bound
+from flowshop.hybrid.solving.options import MOST_THREADS, checked_seconds, checked_threads
+from flowshop.instances.errors import InputError
+from flowshop.instances.problem.decimals import whole_number
+from flowshop.instances.problem.instance import Instance
+from flowshop.instances.problem.objective import criteria
+
+Progress = Callable[[str, int, int], object]
+"""It hears what is counted ("runs", "proofs" or "tries"), how many are done, and of how many."""
+
+_logger = logging.getLogger("flowshop")
+
+
+class Ledger:
+    """What a study knows so far. This one forgets; a campaign's writes to disk."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.cases = {instance.name: Case.of(instance) for instance in plan.instances}
+        self.outcomes: dict[Label, Outcome] = {}
+
+    def add_run(self, trial: Trial, outcome: Outcome) -> None:
+        self.outcomes[Label.of(trial)] = outcome
+
+    def update_case(self, case: Case) -> None:
+        self.cases[case.name] = case
+
+
+def conduct(
+    plan: Plan,
+    ledger: Ledger,
+    *,
+    prove: float,
+    best_found: bool,
+    workers: int | None = None,
+    scheduler: Any = None,
+    progress: Progress | None = None,
+) -> Study:
+    """Ctrl-C ends it with the rows so far."""
+    checked_seconds(prove, "prove")
+    notes: list[str] = []
+    report = progress or (lambda what, done, total: None)
+
+    def note(text: str) -> None:
+        notes.append(text)
+        _logger.info(text)
+
+    labels = [Label.of(trial) for trial in plan.trials]
+    todo = [t for t, label in zip(plan.trials, labels, strict=True) if label not in ledger.outcomes]
+
+    def outcomes() -> dict[Label, Outcome]:
+        """Those of this plan, in its order. A store may hold others too."""
+        return {label: ledger.outcomes[label] for label in labels if label in ledger.outcomes}
+
+    interrupted = False
+    try:
+        report("runs", len(labels) - len(todo), len(labels))
+        if todo:
+            with closing(_runs(todo, plan.threads, workers, scheduler, note)) as finished:
+                for done, run in enumerate(finished, start=len(labels) - len(todo) + 1):
+                    ledger.add_run(*run)
+                    report("runs", done, len(labels))
+        settle = _settle_fronts if is_pair(plan.objective) else _settle
+        settle(plan, ledger, outcomes(), prove, report)
+    except KeyboardInterrupt:
+        interrupted = True
+    rows = rows_of(ledger.cases.values(), outcomes(), plan.objective, best_found)
+    return Study(rows, plan.objective, interrupted, tuple(notes))
+
+
+def _runs(
+    trials: Sequence[Trial],
+    threads: int,
+    workers: int | None,
+    scheduler: Any,
+    note: Callable[[str], None],
+) -> Generator[tuple[Trial, Outcome]]:
+    if scheduler is not None:
+        if workers is not None:
+            raise InputError("workers: a scheduler has its own. Give one or the other.")
+        return run_on_cluster(trials, scheduler, threads, note)
+    cores = checked_threads(None)
+    wanted = max(1, cores // threads) if workers is None else workers
+    count = min(whole_number(wanted, "workers", 1, MOST_THREADS), len(trials))
+    if count * threads > cores:
+        note(oversubscribed(count * threads, cores))
+    elif any(trial.time_limit for trial in trials) and count * threads > _idle_cores():
+        note("Other programs are using the cores, so a time limit may buy less work than usual.")
+    return run_locally(trials, count)
+
+
+def _idle_cores() -> int:
+    return round(sum(1 - percent / 100 for percent in psutil.cpu_percent(0.1, percpu=True)))
+
+
+def _settle(
+    plan: Plan, ledger: Ledger, finished: dict[Label, Outcome], prove: float, report: Progress
+) -> None:
+    """Narrow down the optimum of each instance that neither a table nor a run has closed."""
+    runs = grouped(finished.items(), lambda run: run[0].instance)
+    unsettled = []
+    for instance in plan.instances:
+        outcomes = [outcome for _, outcome in runs.get(instance.name, [])]
+        if reference(ledger.cases[instance.name], plan.objective, outcomes).kind != "optimal":
+            unsettled.append((instance, any(outcome.bound is not None for outcome in outcomes)))
+    for done, (instance, is_bounded) in enumerate(unsettled):
+        report("proofs", done, len(unsettled))
+        case = ledger.cases[instance.name]
+        if found := proof(instance, plan.objective, prove):
+            upper = found.value if case.upper is None else min(found.value, case.upper)
+            ledger.update_case(replace(case, lower=max(found.bound, case.lower), upper=upper))
+        elif not is_bounded and not case.lower:
+            ledger.update_case(replace(case, lower=_quick_bound(instance, plan.objective)))
+
+
+def _settle_fronts(
+    plan: Plan, ledger: Ledger, finished: dict[Label, Outcome], prove: float, report: Progress
+) -> None:
+    """Try to prove the front of each instance for which no run has."""
+    from flowshop.experiments.studies.fronts import exact_front, proven_front
+
+    runs = grouped(finished.items(), lambda run: run[0].instance)
+    for done, instance in enumerate(plan.instances):
+        report("proofs", done, len(plan.instances))
+        case, outcomes = ledger.cases[instance.name], [o for _, o in runs.get(instance.name, [])]
+        if exact_front(case, outcomes) is None:
+            ledger.update_case(replace(case, front=proven_front(instance, plan.objective, prove)))
+
+
+def _quick_bound(instance: Instance, objective: str) -> float:
+    (criterion,) = criteria(instance, objective)
+    return criterion.in_units(lower_bound(instance, criterion))

@@ -1,0 +1,75 @@
+"""A method from our own table, as a contender."""
+
+import sys
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from importlib.metadata import version
+from typing import Any
+
+from flowshop.experiments.trials.trial import Answer, Contender, Fault, Trial
+from flowshop.hybrid.methods.method import Method
+from flowshop.hybrid.methods.table import choose, versions
+from flowshop.hybrid.solving.solve import solve
+from flowshop.instances.errors import InputError
+from flowshop.instances.problem.instance import Instance
+from flowshop.instances.problem.objective import criteria
+
+_REHEARSAL_SECONDS = 0.2
+_SLACK = 600.0
+"""Our methods keep their own time limit. Killing one is only a last resort."""
+
+_rehearsed: set[tuple[object, ...]] = set()
+
+
+@dataclass(frozen=True)
+class Builtin(Contender):
+    method: str
+
+    @property
+    def identity(self) -> str:
+        return f"{self.method} of flowshop {version('flowshop')}"
+
+    def takes(self, parameter: str) -> bool:
+        rows = versions(self.method)
+        if parameter == "warm_start":
+            return any(row.start is not None for row in rows)
+        return any(known.name == parameter for row in rows for known in row.parameters)
+
+    def settings(
+        self, given: Mapping[str, Any], instance: Instance, objective: str
+    ) -> dict[str, Any]:
+        own = {key: value for key, value in given.items() if key != "warm_start"}
+        checked = self._row(instance, objective).settings(own)
+        return {key: checked.get(key, value) for key, value in given.items()}
+
+    def prepare(self, trial: Trial) -> None:
+        """Rehearse briefly, once for each kind of problem that this process meets."""
+        instance = trial.instance
+        kind = (self.method, trial.objective, instance.flow, instance.features)
+        if kind not in _rehearsed:
+            _rehearsed.add(kind)
+            self._row(instance, trial.objective).load()
+            modules = 0
+            while modules < len(sys.modules):  # Importing may have used up the last rehearsal.
+                modules = len(sys.modules)
+                self.answer(replace(trial, time_limit=_REHEARSAL_SECONDS, iterations=1))
+
+    def patience(self, trial: Trial) -> float | None:
+        return None if trial.time_limit is None else 2 * trial.time_limit + _SLACK
+
+    def answer(self, trial: Trial) -> Answer:
+        try:
+            result = solve(trial.instance, self.method, **trial.limits, **trial.parameters)
+        except InputError as error:
+            raise Fault("refused", str(error)) from None
+        first_reached = {v: s for s, v, _ in reversed(result.history) if v is not None}
+        return Answer(
+            operations=list(map(tuple, result.schedule.operations)),
+            claimed=result.value,
+            bound=result.bound,
+            history=tuple((round(s, 6), v) for v, s in reversed(first_reached.items())),
+            seconds=result.seconds,
+        )
+
+    def _row(self, instance: Instance, objective: str) -> Method:
+        return choose(self.method, instance, criteria(instance, objective))

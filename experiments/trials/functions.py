@@ -1,0 +1,225 @@
+"""A user's Python function as a contender."""
+
+import hashlib
+import inspect
+import random
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from contextlib import contextmanager, redirect_stdout, suppress
+from dataclasses import dataclass
+from functools import cache, partial, reduce
+from importlib import import_module
+from importlib.util import decode_source
+from numbers import Integral
+from pathlib import Path
+from types import ModuleType
+from typing import Any, Self
+
+import cloudpickle
+import numpy as np
+
+from flowshop.experiments.trials.trial import LIMITS, Answer, Contender, Fault, Trial, is_pair
+from flowshop.instances.errors import InputError, shown, unknown
+from flowshop.instances.formats.files import read_bytes
+from flowshop.instances.problem.decimals import is_list, is_number
+from flowshop.instances.problem.instance import Instance
+from flowshop.instances.schedules.front import Front
+from flowshop.instances.schedules.result import Result
+from flowshop.instances.schedules.schedule import Schedule
+
+Heuristic = Callable[..., Any]
+
+_ANY = "**"
+
+
+@dataclass(frozen=True)
+class Function(Contender):
+    """It is called with the instance, and with those limits and parameters that it names.
+
+    Attributes
+    ----------
+    load
+        Gives the function, in whichever process it is needed.
+    keywords
+        The names of its arguments after the first, with `_ANY` if it takes any others.
+    """
+
+    load: Callable[[], Heuristic]
+    keywords: frozenset[str]
+    digest: str
+
+    @classmethod
+    def given(cls, name: str, function: Heuristic) -> Self:
+        try:
+            pickled = cloudpickle.dumps(function)
+        except Exception as error:
+            raise InputError(
+                f"method {name} cannot be sent to another process: {error}. "
+                'Put it in a file, and pass "file.py:function".'
+            ) from None
+        return cls(name, partial(_unpickled, pickled), _keywords(function), _digest(function))
+
+    @classmethod
+    def named(cls, name: str, module: str, attribute: str, folder: Path) -> Self:
+        """A file travels as its text, so that a cluster needs no copy of it."""
+        path = folder / (module if module.endswith(".py") else f"{module}.py")
+        text = read_bytes(path) if module.endswith(".py") or path.is_file() else None
+        home = folder.resolve() if text is None else path.resolve().parent
+        load = partial(_imported, home, path.stem, text, attribute)
+        try:
+            with redirect_stdout(sys.stderr), _searching(home):
+                function = load()
+        except InputError as error:
+            raise InputError(f"method {name}: {error}") from None
+        except (Exception, SystemExit) as error:
+            raise InputError(
+                f"method {name}: importing {module} failed with {type(error).__name__}: {error}"
+            ) from None
+        digest = _digest(function) if text is None else hashlib.sha256(text).hexdigest()[:16]
+        return cls(
+            name, partial(_at_home, home, load), _keywords(function), f"{attribute} {digest}"
+        )
+
+    @property
+    def identity(self) -> str:
+        return f"function {self.digest}"
+
+    def takes(self, parameter: str) -> bool:
+        return parameter not in LIMITS and not self.keywords.isdisjoint((parameter, _ANY))
+
+    def settings(
+        self, given: Mapping[str, Any], instance: Instance, objective: str
+    ) -> dict[str, Any]:
+        return {key: _typed(value) for key, value in given.items()}
+
+    def prepare(self, trial: Trial) -> None:
+        import_module("flowshop.experiments.trials.compilation")
+        self.load()
+
+    def answer(self, trial: Trial) -> Answer:
+        wanted = {
+            key: value
+            for key, value in trial.limits.items()
+            if value is not None and key in self.keywords
+        }
+        random.seed(trial.seed)
+        np.random.seed(trial.seed)
+        returned = self.load()(trial.instance, **wanted, **trial.parameters)
+        return (_front if is_pair(trial.objective) else _understood)(returned, trial)
+
+
+def _front(returned: Any, trial: Trial) -> Answer:
+    """A `Front`, or a list of orders, schedules or results."""
+    if isinstance(returned, Front):
+        returned = [point.schedule for point in returned.points]
+    points = list(returned) if isinstance(returned, Iterable) else []
+    if not points or any(map(_is_job, points)):
+        raise Fault(
+            "infeasible", f"It returned {shown(returned)}, not a list of orders or schedules."
+        )
+    return Answer(points=[_understood(point, trial) for point in points])
+
+
+def _understood(returned: Any, trial: Trial) -> Answer:
+    """An order, a schedule or a result, alone or paired with the value that is claimed for it."""
+    claimed = None
+    if isinstance(returned, tuple | list) and len(returned) == 2 and not _is_job(returned[0]):
+        returned, claimed = returned
+        if not is_number(claimed):
+            raise Fault("wrong-value", f"It claims {shown(claimed)}, which is not a number.")
+        claimed = int(claimed) if isinstance(claimed, Integral) else float(claimed)
+    if isinstance(returned, Result):
+        if claimed is None and returned.objective == trial.objective:
+            claimed = returned.value
+        returned = returned.schedule
+    if isinstance(returned, Schedule):
+        return Answer(operations=list(map(tuple, returned.operations)), claimed=claimed)
+    if not isinstance(returned, Iterable) or isinstance(returned, str | bytes | Set | Mapping):
+        raise Fault("infeasible", f"It returned {shown(returned)}, not a job order or a schedule.")
+    order = [int(job) if isinstance(job, Integral) else str(job) for job in _jobs(returned)]
+    return Answer(order=list[int | str](order), claimed=claimed)
+
+
+def _jobs(order: Iterable[Any]) -> Iterator[Any]:
+    for job in order:
+        if not isinstance(job, Integral | str) or isinstance(job, bool):
+            raise Fault("infeasible", f"order: {shown(job)} is neither a job's name nor its index.")
+        yield job
+
+
+def _is_job(entry: object) -> bool:
+    return not (is_list(entry) or isinstance(entry, Schedule | Result | Iterator))
+
+
+def _typed(value: Any) -> Any:
+    """A number or flag from the command line arrives as text."""
+    if not isinstance(value, str):
+        return value
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(value)
+    return {"true": True, "false": False}.get(value.lower(), value)
+
+
+def _keywords(function: Heuristic) -> frozenset[str]:
+    try:
+        parameters = list(inspect.signature(function).parameters.values())[1:]
+    except (TypeError, ValueError):
+        return frozenset()
+    return frozenset(_ANY if p.kind is p.VAR_KEYWORD else p.name for p in parameters)
+
+
+def _digest(function: Heuristic) -> str:
+    """A hash of the function's own text. What it calls may change unnoticed."""
+    if isinstance(function, partial):
+        return f"{_digest(function.func)} {function.args} {function.keywords}"
+    try:
+        text = inspect.getsource(function)
+    except (OSError, TypeError):
+        text = getattr(function, "__qualname__", type(function).__qualname__)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+@cache
+def _unpickled(pickled: bytes) -> Heuristic:
+    function: Heuristic = cloudpickle.loads(pickled)
+    return function
+
+
+def _at_home(home: Path, load: Callable[[], Heuristic]) -> Heuristic:
+    """In a worker the folder stays on the path, as the function may import from it when it runs."""
+    if str(home) not in sys.path:
+        sys.path.insert(0, str(home))
+    return load()
+
+
+@contextmanager
+def _searching(folder: Path) -> Iterator[None]:
+    sys.path.insert(0, str(folder))
+    try:
+        yield
+    finally:
+        sys.path.remove(str(folder))
+
+
+def _imported(home: Path, module: str, text: bytes | None, attribute: str) -> Heuristic:
+    loaded = import_module(module) if text is None else _executed(home / f"{module}.py", text)
+    try:
+        function: Any = reduce(getattr, attribute.split("."), loaded)
+    except AttributeError:
+        known = (key for key, value in vars(loaded).items() if inspect.isfunction(value))
+        raise unknown("function", attribute, known) from None
+    if not callable(function):
+        raise InputError(f"{attribute} is {shown(function)}, not a function.")
+    heuristic: Heuristic = function
+    return heuristic
+
+
+@cache
+def _executed(path: Path, text: bytes) -> ModuleType:
+    """The module in this text, under a name that no other file shares."""
+    module = ModuleType(f"{path.stem}_{hashlib.sha256(text).hexdigest()[:8]}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module
+    exec(compile(decode_source(text), path, "exec"), vars(module))
+    return module

@@ -1,0 +1,79 @@
+"""The verdict on an answer. It is given outside the method's process, on an untouched instance."""
+
+import math
+from typing import Any
+
+from flowshop.experiments.trials.trial import Answer, Outcome, Status, Trial
+from flowshop.heuristics.runtime.frontier import Frontier
+from flowshop.hybrid.solving.conclusion import require_feasible
+from flowshop.hybrid.solving.decoding import schedule_of_order
+from flowshop.instances.errors import InputError
+from flowshop.instances.problem.instance import Instance
+from flowshop.instances.problem.objective import criteria, two_criteria
+from flowshop.instances.schedules.orders import checked_order
+from flowshop.instances.schedules.schedule import Operation, Schedule, measures_of
+
+
+def judge(trial: Trial, answer: Answer) -> Outcome:
+    if answer.points is not None:
+        return _judge_front(trial, answer.points, answer)
+    if answer.order is None and answer.operations is None:
+        return Outcome("unchecked", answer.claimed, seconds=answer.seconds)
+    try:
+        schedule = _feasible_schedule(trial.instance, answer, trial.objective)
+    except InputError as error:
+        return Outcome("infeasible", seconds=answer.seconds, message=str(error))
+    value = value_of(schedule, trial.objective)
+    status: Status = "ok"
+    message = ""
+    if answer.claimed is not None and not same_value(answer.claimed, value):
+        status = "wrong-value"
+        message = f"It claims {answer.claimed}, but its schedule has {trial.objective} {value}."
+    solution = solution_of(schedule)
+    return Outcome(status, value, answer.bound, answer.seconds, message, answer.history, solution)
+
+
+def _judge_front(trial: Trial, points: list[Answer], answer: Answer) -> Outcome:
+    """Dominated points are checked too, and then left out."""
+    first, second = two_criteria(trial.instance, trial.objective)
+    frontier = Frontier(first, second)
+    for number, point in enumerate(points, start=1):
+        try:
+            frontier.offer(_feasible_schedule(trial.instance, point, trial.objective), "")
+        except InputError as error:
+            return Outcome("infeasible", seconds=answer.seconds, message=f"Point {number}: {error}")
+    front = [[first.in_units(a), second.in_units(b)] for (a, b), _, _ in frontier.points]
+    return Outcome("ok", seconds=answer.seconds, solution={"whole": answer.whole}, front=front)
+
+
+def same_value(one: float, other: float) -> bool:
+    """Equal to six decimals, or as nearly as a sum of floats can be."""
+    return math.isclose(one, other, rel_tol=1e-14, abs_tol=5e-7)
+
+
+def value_of(schedule: Schedule, objective: str) -> float:
+    criterion = criteria(schedule.instance, objective)[0]
+    return criterion.in_units(criterion.value(measures_of(schedule)))
+
+
+def solution_of(schedule: Schedule) -> dict[str, Any]:
+    """A schedule in short. Outside free flow, its order gives a schedule that is no worse."""
+    if schedule.instance.flow != "free":
+        return {"sequence": schedule.sequence}
+    return {"operations": [list(operation) for operation in schedule.operations]}
+
+
+def schedule_from(instance: Instance, solution: dict[str, Any]) -> Schedule:
+    """The schedule that `solution_of` stands for, checked again."""
+    answer = Answer(solution.get("sequence"), solution.get("operations"))
+    return _feasible_schedule(instance, answer, "makespan")
+
+
+def _feasible_schedule(instance: Instance, answer: Answer, objective: str) -> Schedule:
+    if answer.operations is None:
+        order = checked_order(instance, answer.order, "order")
+        schedule = schedule_of_order(instance, order, criteria(instance, objective)[0])
+    else:
+        schedule = Schedule(instance, map(Operation._make, answer.operations))
+    require_feasible(schedule)
+    return schedule

@@ -1,0 +1,1 @@
+"""From a job order to a schedule, where machines have to be assigned."""

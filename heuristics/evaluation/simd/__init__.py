@@ -1,0 +1,1 @@
+"""Accelerations of the core in SIMD lanes, each for the problems that it declares."""

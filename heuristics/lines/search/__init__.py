@@ -1,1 +1,0 @@
-"""Our own `search` for lines on which jobs may pass each other."""

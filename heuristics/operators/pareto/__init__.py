@@ -1,0 +1,1 @@
+"""What lets a search for one objective work on two."""

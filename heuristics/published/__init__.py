@@ -1,0 +1,1 @@
+"""The papers' methods, with their own steps and defaults."""

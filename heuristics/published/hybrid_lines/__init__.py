@@ -1,0 +1,1 @@
+"""Urlings' (2010) methods for hybrid flexible flow lines."""

@@ -1,0 +1,104 @@
+"""A run: all that a method is given, and where it leaves its answers."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Self
+
+from flowshop.heuristics.runtime.budget import Budget
+from flowshop.heuristics.runtime.incumbent import Incumbent
+from flowshop.instances.problem.instance import Instance, scaled_of
+from flowshop.instances.problem.objective import Criterion
+from flowshop.instances.problem.scaled import Scaled
+from flowshop.instances.schedules.schedule import Schedule, measures_of
+
+
+class Cap(NamedTuple):
+    """A side constraint: another criterion may not exceed a scaled limit."""
+
+    criterion: Criterion
+    limit: int
+
+
+@dataclass
+class Remarks:
+    """What a run has to tell besides its schedule and bound."""
+
+    notes: list[str] = field(default_factory=list)
+    start_accepted: bool | None = None
+    """Whether the solver took the warm start, by its own log or callback."""
+
+
+@dataclass(frozen=True)
+class Run:
+    """A method is a function of a run and its own parameters. It offers schedules and proves
+    bounds until `finished`, and returns nothing.
+
+    Attributes
+    ----------
+    incumbent
+        Holds the warm start, if any, when the method begins.
+    source
+        The name under which schedules and bounds are recorded.
+    caps
+        Side constraints. Schedules that break one are dropped, and bounds may rely on them.
+    log
+        Takes lines of a solver's log, if the user asked for it.
+    """
+
+    instance: Instance
+    criterion: Criterion
+    budget: Budget
+    incumbent: Incumbent
+    source: str
+    seed: int = 0
+    threads: int = 1
+    caps: tuple[Cap, ...] = ()
+    log: Callable[[str], None] | None = None
+    remarks: Remarks = field(default_factory=Remarks)
+
+    @property
+    def data(self) -> Scaled:
+        return scaled_of(self.instance)
+
+    @property
+    def finished(self) -> bool:
+        """Whether time is up or the incumbent is proven optimal."""
+        return self.budget.expired or self.incumbent.proven
+
+    def cost_of_tick(self, jobs: float = 1) -> float:
+        """What it costs if this many jobs are complete a tick later. Temperatures follow it."""
+        factors = (self.criterion.finest or self.criterion).factors
+        summed = (factors.flowtime + factors.tardiness) * self.data.weight.mean()
+        return float(factors.makespan + factors.max_tardiness + summed * jobs)
+
+    def offer(self, schedule: Schedule) -> bool:
+        """Record a schedule, if it meets the caps and is the best so far."""
+        if any(cap.criterion.value(measures_of(schedule)) > cap.limit for cap in self.caps):
+            return False
+        value = self.criterion.value(measures_of(schedule))
+        return self.incumbent.offer(value, lambda: schedule, self.source)
+
+    def offer_later(self, value: int, build: Callable[[], Schedule]) -> bool:
+        """`offer`, for a schedule of known value that need not be built unless it is used."""
+        if self.caps:
+            return self.offer(build())
+        return self.incumbent.offer(value, build, self.source)
+
+    def prove(self, bound: int) -> None:
+        """Record that no schedule has a value below `bound`."""
+        self.incumbent.raise_bound(bound, self.source)
+
+    def note(self, text: str) -> None:
+        if text not in self.remarks.notes:
+            self.remarks.notes.append(text)
+
+    def phase(
+        self, source: str | None = None, budget: Budget | None = None, threads: int | None = None
+    ) -> Self:
+        """This run under another name, budget or number of threads, with the same incumbent."""
+        return replace(
+            self,
+            source=source or self.source,
+            budget=budget or self.budget,
+            threads=threads or self.threads,
+        )

@@ -1,0 +1,1 @@
+"""Our own heuristic for two objectives."""

@@ -1,0 +1,1 @@
+"""Engines for the classic hybrid flow shop, whose stages have identical machines."""

@@ -1,0 +1,1 @@
+"""Engines on the machines' queues, in which jobs may pass each other."""

@@ -1,0 +1,48 @@
+"""The visits to the stages in turn. After each, the queues are timed exactly, and a visit that has
+done too much harm is undone. That may happen, as its moves were priced with the rest held still."""
+
+from flowshop.heuristics.evaluation.arrays import Order, copy_into
+from flowshop.heuristics.evaluation.kernels import INFINITE
+from flowshop.heuristics.evaluation.queue_rows import row_of
+from flowshop.heuristics.jit.decorators import compiled
+from flowshop.heuristics.operators.rng import uniform
+from flowshop.heuristics.operators.search import Search, cost_of, proceed, record, stopped
+from flowshop.heuristics.search.cooling import allowance, cool
+from flowshop.heuristics.search.stage_by_stage.exchanges import try_exchange
+from flowshop.heuristics.search.stage_by_stage.prices import refresh
+from flowshop.heuristics.search.stage_by_stage.state import Visit, look_ahead
+
+_MOVES = 6
+"""For each job in one visit, and half as many for a sum, whose prices are less exact."""
+_LENIENCE = 4
+"""A whole visit is judged at this many times the temperature of a move."""
+
+
+@compiled
+def balance(search: Search, start: Order, visit: Visit) -> None:
+    line, rows = visit.timing.line, visit.rows
+    copy_into(rows, start)
+    cost = cost_of(search, rows, 0)
+    margin, tick = visit.margin, visit.tick
+    while proceed(search):
+        if cool(search, visit.cooling):
+            # Any one guide misjudges some good schedules, so each round has another.
+            visit.margin = margin * (0.3 + uniform(search))
+            visit.tick = tick * 3 ** (2 * uniform(search) - 1)
+        stage = search.iterations % line.stages
+        first, stop = line.first_machine[stage], line.first_machine[stage + 1]
+        look_ahead(visit, stage)
+        low, high = row_of(line, first), row_of(line, stop)
+        copy_into(visit.kept[low:high], rows[low:high])
+        visit.floor = cost - visit.margin
+        for machine in range(first, stop):
+            refresh(visit, machine)
+        for machine in range(first, stop):
+            for _ in range((_MOVES >> visit.sums) * rows[row_of(line, machine)]):
+                if rows[row_of(line, machine)] and not stopped(search):
+                    try_exchange(search, visit, machine, stage)
+        before, cost = cost, cost_of(search, rows, first)
+        if cost == INFINITE or cost > before + _LENIENCE * allowance(search, visit.cooling):
+            copy_into(rows[low:high], visit.kept[low:high])
+            cost = cost_of(search, rows, first)
+        record(search, rows, cost)
