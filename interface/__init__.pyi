@@ -1,6 +1,8 @@
-from .hybrid.campaigns.bench import bench as bench
-from .hybrid.counterexamples.counterexample import Counterexample as Counterexample
-from .hybrid.counterexamples.hunt import hunt as hunt
+from .experiments.campaigns.bench import bench as bench
+from .experiments.counterexamples.counterexample import Counterexample as Counterexample
+from .experiments.counterexamples.hunt import hunt as hunt
+from .experiments.studies.gap import gap as gap
+from .experiments.studies.study import Study as Study
 from .hybrid.fronts.attainment import Attainment as Attainment
 from .hybrid.fronts.indicators import indicators as indicators
 from .hybrid.fronts.pareto import pareto as pareto
@@ -10,8 +12,6 @@ from .hybrid.open.outcome import ModelResult as ModelResult
 from .hybrid.solving.check import check as check
 from .hybrid.solving.evaluate import evaluate as evaluate
 from .hybrid.solving.solve import solve as solve
-from .hybrid.studies.gap import gap as gap
-from .hybrid.studies.study import Study as Study
 from .instances.benchmarks.best_known import best_known as best_known
 from .instances.errors import FlowshopError as FlowshopError
 from .instances.errors import InputError as InputError
