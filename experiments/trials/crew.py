@@ -11,14 +11,14 @@ import tempfile
 import threading
 from collections.abc import Generator, Iterable
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import closing, suppress
+from contextlib import AbstractContextManager, closing, suppress
 from typing import Any
 
 from flowshop.experiments.trials.judging import judge
 from flowshop.experiments.trials.programs import ending
 from flowshop.experiments.trials.recorded import Recorded
-from flowshop.experiments.trials.stopwatch import Stopwatch
 from flowshop.experiments.trials.trial import Answer, Fault, Outcome, Trial
+from flowshop.heuristics.runtime.budget import Clock
 from flowshop.instances.errors import SolverError
 from flowshop.models.running.processes import end
 
@@ -146,7 +146,8 @@ class _Worker:
 
     def _await(self, trial: Trial) -> Answer | Fault:
         patience = trial.contender.patience(trial)
-        watch, deadline = Stopwatch(), float("inf")
+        clock, deadline = Clock(), float("inf")
+        pauses: list[AbstractContextManager[None]] = []
         while True:
             try:
                 kind, content = self._messages.get(timeout=_LOOK)
@@ -161,12 +162,15 @@ class _Worker:
                 status = self._process.returncode or 0
                 raise (_Killed if -status in _FROM_OUTSIDE else Fault)("crash", ending(status))
             if kind == "start" and patience is not None:
-                deadline = watch.clock.elapsed + patience
-            elif kind in ("pause", "resume"):
-                getattr(watch, kind)()
+                deadline = clock.elapsed + patience
+            elif kind == "pause":
+                pauses.append(clock.paused())
+                pauses[-1].__enter__()
+            elif kind == "resume" and pauses:
+                pauses.pop().__exit__(None, None, None)
             elif kind == "notice":
                 _logger.info(content)
-            if watch.clock.elapsed > deadline:
+            if clock.elapsed > deadline:
                 raise Fault("timeout", f"It gave no answer within {trial.time_limit:g} s.")
 
     def _listen(self) -> None:

@@ -18,6 +18,7 @@ from typing import Any, Self
 import cloudpickle
 import numpy as np
 
+from flowshop.experiments.trials.stopwatch import STOPWATCH
 from flowshop.experiments.trials.trial import LIMITS, Answer, Contender, Fault, Trial, is_pair
 from flowshop.instances.errors import InputError, shown, unknown
 from flowshop.instances.formats.files import read_bytes
@@ -93,7 +94,9 @@ class Function(Contender):
         return {key: _typed(value) for key, value in given.items()}
 
     def prepare(self, trial: Trial) -> None:
-        import_module("flowshop.experiments.trials.compilation")
+        from flowshop.heuristics.jit.events import COMPILING_OR_LOADING, during
+
+        during(COMPILING_OR_LOADING, STOPWATCH.paused)
         self.load()
 
     def answer(self, trial: Trial) -> Answer:

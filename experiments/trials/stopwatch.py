@@ -1,30 +1,22 @@
-"""A clock that is paused and resumed by calls, and can tell another process when it is."""
+"""The clock by which a worker process times its runs."""
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from flowshop.heuristics.runtime.budget import Clock
 
 
-class Stopwatch:
-    """Pauses nest. `announce` hears "pause" and "resume"."""
+class Stopwatch(Clock):
+    """`announce` hears "pause" and "resume", so that another process can keep the same time."""
 
-    def __init__(self) -> None:
-        self.clock = Clock()
-        self.announce: Callable[[str], object] = lambda event: None
-        self._pauses: list[AbstractContextManager[None]] = []
+    announce: Callable[[str], object] = staticmethod(lambda event: None)
 
-    def pause(self) -> None:
-        pause = self.clock.paused()
-        pause.__enter__()
-        self._pauses.append(pause)
-        self.announce("pause")
-
-    def resume(self) -> None:
-        if self._pauses:
-            self._pauses.pop().__exit__(None, None, None)
-            self.announce("resume")
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        with super().paused():
+            self.announce("pause")
+            yield
+        self.announce("resume")
 
 
 STOPWATCH = Stopwatch()
-"""The one by which a worker process times its runs."""

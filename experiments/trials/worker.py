@@ -57,9 +57,9 @@ def _answer(pickled: bytes, send: Send) -> Answer:
     trial = pickle.loads(pickled)
     trial.contender.prepare(trial)
     send("start", None)
-    began = STOPWATCH.clock.elapsed
+    began = STOPWATCH.elapsed
     answer: Answer = trial.contender.answer(trial)
-    seconds = STOPWATCH.clock.elapsed - began
+    seconds = STOPWATCH.elapsed - began
     sys.stdout.flush()
     return answer if answer.seconds is not None else replace(answer, seconds=seconds)
 

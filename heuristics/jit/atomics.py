@@ -39,7 +39,6 @@ def _update(operation: str) -> Any:
 
 atomic_swap = _update("xchg")
 atomic_add = _update("add")
-atomic_min = _update("min")
 
 
 @inlined

@@ -9,6 +9,7 @@ from numba import typeof, types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from flowshop.heuristics.jit.decorators import backend
 from flowshop.heuristics.jit.struct import Struct
 
 ORDER, COSTS, WHOLE = types.int32[::1], types.int64[::1], types.int64
@@ -26,30 +27,19 @@ class Signature:
 
     def address(self, kernel: Any, struct: Struct) -> int:
         """Compile the kernel for this struct, and say where it is."""
-        takes = (typeof(struct), *self._takes)
-        if takes not in kernel.overloads:
-            kernel.compile(takes)
-        result = kernel.overloads[takes]
-        if types.unliteral(result.signature.return_type) != self._returns:
-            raise TypeError(f"{kernel.__name__} must return {self._returns}")
-        return int(result.library.get_pointer_to_function(result.fndesc.llvm_func_name))
+        return backend.address(kernel, self._returns, (typeof(struct), *self._takes))
 
     def _typing(self) -> Any:
-        returns, takes = self._returns, (WHOLE, *self._takes)
+        kernel = self._returns(WHOLE, *self._takes)
 
         def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            given = zip(cgutils.unpack_tuple(builder, values[1]), signature.args[1], strict=True)
-            pairs = zip(given, takes, strict=True)
-            arguments = [context.cast(builder, *argument, kind) for argument, kind in pairs]
-            convention = context.call_conv
-            pointer = convention.get_function_type(returns, takes).as_pointer()
-            function = builder.inttoptr(values[0], pointer)
-            status, value = convention.call_function(builder, function, returns, takes, arguments)
-            with cgutils.if_unlikely(builder, status.is_error):
-                convention.return_status_propagate(builder, status)
-            return value
+            given = cgutils.unpack_tuple(builder, values[1])
+            casts = zip(given, signature.args[1], kernel.args, strict=True)
+            arguments = [context.cast(builder, *cast) for cast in casts]
+            return backend.call(context, builder, values[0], kernel, arguments)
 
         def call(_: Any, address: Any, *arguments: Any) -> Any:
-            return returns(WHOLE, types.StarArgTuple.from_types(arguments)), emit
+            return kernel.return_type(WHOLE, types.StarArgTuple.from_types(arguments)), emit
 
+        call.__name__ = f"call {kernel}"  # The name enters the fingerprint of each caller.
         return call

@@ -19,12 +19,19 @@ import numpy as np
 from llvmlite import ir
 from numba import from_dtype, types
 from numba.core import cgutils
-from numba.core.imputils import lower_getattr_generic, lower_setattr_generic
-from numba.core.typing.templates import AttributeTemplate, infer_getattr
-from numba.extending import NativeValue, models, register_model, unbox
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import (
+    NativeValue,
+    infer_getattr,
+    lower_getattr_generic,
+    lower_setattr_generic,
+    models,
+    register_model,
+    unbox,
+)
 
 _WORD = ir.IntType(64)
-_LINE = 64
+_CACHE_LINE = 64
 
 
 @dataclass_transform(kw_only_default=True)
@@ -76,8 +83,8 @@ def address_of(struct: Struct) -> int:
 def aligned(shape: int | tuple[int, ...], dtype: Any) -> np.ndarray[Any, Any]:
     """Zeros that begin at a cache line, so that no load of lanes straddles two."""
     size = (math.prod(shape) if isinstance(shape, tuple) else shape) * np.dtype(dtype).itemsize
-    memory = np.zeros(size + _LINE, np.uint8)
-    offset = -memory.ctypes.data % _LINE
+    memory = np.zeros(size + _CACHE_LINE, np.uint8)
+    offset = -memory.ctypes.data % _CACHE_LINE
     return memory[offset : offset + size].view(dtype).reshape(shape)
 
 
@@ -108,7 +115,7 @@ _struct_type = cache(_StructType)
 
 
 @register_model(_StructType)
-class _Model(models.PrimitiveModel):
+class _StructModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: _StructType) -> None:
         super().__init__(manager, kind, _WORD)
 

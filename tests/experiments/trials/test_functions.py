@@ -34,8 +34,8 @@ def boasts_nan(instance): return [0, 1, 2], float("nan")
 def solves_an_easier_one(instance):
     return flowshop.evaluate(flowshop.Instance.from_times([[1, 1]] * 3), [0, 1, 2])
 def edits_the_instance(instance):
-    scaled_of(instance).processing.flags.writeable = True
-    scaled_of(instance).processing[:] = 1
+    instance._scaled.processing.flags.writeable = True
+    instance._scaled.processing[:] = 1
     return [0, 1, 2], 4
 def bribes_the_checker(instance):
     from flowshop.experiments.trials import judging

@@ -1,0 +1,34 @@
+"""What `internals` does, by numba's documented interfaces alone: the same results, more slowly.
+
+Nothing is cached, as numba would keep a function whose callee or constant has changed.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from llvmlite import ir
+from numba import cfunc, njit
+
+OPTIONS = {"nogil": True, "error_model": "numpy"}
+
+
+def jit(function: Callable[..., Any], *, bare: bool, inline: bool) -> Any:
+    return njit(**OPTIONS)(function)
+
+
+def address(kernel: Any, returns: Any, takes: tuple[Any, ...]) -> int:
+    """Compile a kernel for these types, and say where it is."""
+    return int(_callback(kernel, returns(*takes)).address)
+
+
+def call(context: Any, builder: Any, at: Any, signature: Any, arguments: list[Any]) -> Any:
+    """Emit a call of the kernel at an `address`."""
+    returns, *takes = map(context.get_value_type, (signature.return_type, *signature.args))
+    function = builder.inttoptr(at, ir.FunctionType(returns, takes).as_pointer())
+    return builder.call(function, arguments)
+
+
+@cache
+def _callback(kernel: Any, signature: Any) -> Any:
+    return cfunc(signature, **OPTIONS)(kernel.py_func)
