@@ -38,4 +38,5 @@ def test_no_method_reads_a_best_known_table_or_knows_a_benchmark():
     folders = ("heuristics", "models", "hybrid")
     files = [file for folder in folders for file in (ROOT / folder).rglob("*.py")]
     assert len(files) > 50
-    assert [file for file in files if any(".benchmarks" in name for name in imports(file))] == []
+    names = {name for file in files for name in imports(file)}
+    assert [name for name in names if ".benchmarks" in name or ".taillard" in name] == []

@@ -9,10 +9,10 @@ from typing import Any
 from flowshop.experiments.campaigns.campaign_file import is_campaign_file, read_campaign
 from flowshop.experiments.campaigns.store import is_store, load, stored
 from flowshop.experiments.studies.budgets import Limit
-from flowshop.experiments.studies.conduct import Ledger, Progress, conduct
+from flowshop.experiments.studies.conduct import Progress, RunLog, conduct
 from flowshop.experiments.studies.plan import Sources, plan
 from flowshop.experiments.studies.study import Study
-from flowshop.experiments.trials.contenders import Methods
+from flowshop.experiments.trials.algorithms import Methods
 from flowshop.instances.errors import InputError
 
 
@@ -108,11 +108,11 @@ def _carry_out(
     **options: Any,
 ) -> Study:
     planned = plan(instances, methods, **options)
-    opened = nullcontext(Ledger(planned)) if store is None else stored(Path(store), planned, redo)
-    with opened as ledger:
+    opened = nullcontext(RunLog(planned)) if store is None else stored(Path(store), planned, redo)
+    with opened as log:
         return conduct(
             planned,
-            ledger,
+            log,
             prove=prove,
             best_found=True,
             workers=workers,

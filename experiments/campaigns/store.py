@@ -8,8 +8,8 @@ from dataclasses import astuple, replace
 from pathlib import Path
 from typing import Any
 
-from flowshop.experiments.studies.conduct import Ledger
-from flowshop.experiments.studies.plan import Plan
+from flowshop.experiments.studies.conduct import RunLog
+from flowshop.experiments.studies.plan import StudyPlan
 from flowshop.experiments.studies.records import Case, Label
 from flowshop.experiments.studies.rows import rows_of
 from flowshop.experiments.studies.study import Study
@@ -45,10 +45,12 @@ _RUN = (
 )
 
 
-class Store(Ledger):
-    """A ledger that begins with what the file holds, and refuses to mix unlike runs."""
+class Store(RunLog):
+    """A log that begins with what the file holds, and refuses to mix unlike runs."""
 
-    def __init__(self, plan: Plan, database: sqlite3.Connection, redo: Collection[str]) -> None:
+    def __init__(
+        self, plan: StudyPlan, database: sqlite3.Connection, redo: Collection[str]
+    ) -> None:
         super().__init__(plan)
         self._database = database
         self._positions = {Label.of(trial): at for at, trial in enumerate(plan.trials)}
@@ -80,8 +82,8 @@ class Store(Ledger):
             )
         super().update_case(case)
 
-    def _forget(self, plan: Plan, redo: Collection[str]) -> None:
-        names = [contender.name for contender in plan.contenders]
+    def _forget(self, plan: StudyPlan, redo: Collection[str]) -> None:
+        names = [algorithm.name for algorithm in plan.algorithms]
         for name in redo:
             if name in names:
                 self._database.execute("DELETE FROM runs WHERE method = ?", (name,))
@@ -102,18 +104,18 @@ class Store(Ledger):
             self._database.executemany(f"DELETE FROM {table} WHERE name = ?", unused)
         self._database.execute("DELETE FROM settings WHERE NOT EXISTS (SELECT 1 FROM runs)")
 
-    def _enrol_settings(self, plan: Plan) -> None:
+    def _enrol_settings(self, plan: StudyPlan) -> None:
         for name, value in (("objective", plan.objective), ("threads", plan.threads)):
             (stored,) = self._enrol("settings", name, value)
             if stored != value:
                 raise InputError(f"its runs have {name} {stored}, not {value}. Use another store.")
 
-    def _enrol_methods(self, plan: Plan) -> None:
-        for contender in plan.contenders:
-            if self._enrol("methods", contender.name, contender.identity) != (contender.identity,):
+    def _enrol_methods(self, plan: StudyPlan) -> None:
+        for algorithm in plan.algorithms:
+            if self._enrol("methods", algorithm.name, algorithm.identity) != (algorithm.identity,):
                 raise InputError(
-                    f"method {contender.name} has changed since its runs were stored. Discard "
-                    f'them with --redo "{contender.name}", or give it a new name, as NAME=METHOD.'
+                    f"method {algorithm.name} has changed since its runs were stored. Discard "
+                    f'them with --redo "{algorithm.name}", or give it a new name, as NAME=METHOD.'
                 )
 
     def _enrol_cases(self) -> None:
@@ -134,7 +136,7 @@ class Store(Ledger):
 
 
 @contextmanager
-def stored(path: Path, plan: Plan, redo: Collection[str]) -> Iterator[Store]:
+def stored(path: Path, plan: StudyPlan, redo: Collection[str]) -> Iterator[Store]:
     with _opened(path, create=True) as database:
         try:
             store = Store(plan, database, redo)

@@ -6,6 +6,8 @@ from random import Random
 
 from flowshop.experiments.counterexamples.variations import NAME, Draft
 from flowshop.instances.problem.instance import Instance
+from flowshop.instances.problem.measures import TABLE
+from flowshop.instances.problem.parts import Feature
 
 Candidate = Callable[[], Instance]
 """It raises `InputError` if the instance turns out not to be valid."""
@@ -13,35 +15,39 @@ Candidate = Callable[[], Instance]
 _LONGEST = 20
 
 
-def from_scratch(chance: Random, jobs: int, stages: int, flow: str | None, due: bool) -> Instance:
+def from_scratch(rng: Random, jobs: int, stages: int, flow: str | None, objective: str) -> Instance:
     """A single line of at most this size, with short times that a person can add up."""
-    count, width = _up_to(chance, jobs, 3), _up_to(chance, stages, 2)
-    times = [[chance.randint(1, _LONGEST) for _ in range(width)] for _ in range(count)]
+    count, width = _up_to(rng, jobs, 3), _up_to(rng, stages, 2)
+    times = [[rng.randint(1, _LONGEST) for _ in range(width)] for _ in range(count)]
     latest = (count + width) * _LONGEST // 3
-    dates = [chance.randint(1, latest) for _ in range(count)] if due else None
-    return Instance.from_times(times, due=dates, flow=flow, name=NAME)
+    needs = {measure.needs for measure in TABLE if measure.name in objective.lower()}
+    due = [rng.randint(1, latest) for _ in range(count)] if Feature.DUE_DATES in needs else None
+    setups = None
+    if Feature.SETUPS in needs:
+        setups = [[rng.choices(range(1, _LONGEST), k=count) for _ in times] for _ in range(width)]
+    return Instance.from_times(times, due=due, setups=setups, flow=flow, name=NAME)
 
 
-def cut_from(chance: Random, jobs: int, stages: int, models: Sequence[Draft]) -> Instance:
+def cut_from(rng: Random, jobs: int, stages: int, models: Sequence[Draft]) -> Instance:
     """Some jobs and stages of one of the models. Due dates draw in as the work gets less."""
-    model = chance.choice(models)
+    model = rng.choice(models)
     all_jobs, all_stages = model.like.num_jobs, model.like.num_stages
-    kept = _some(chance, all_jobs, _up_to(chance, min(jobs, all_jobs), 3))
-    passed = _some(chance, all_stages, _up_to(chance, min(stages, all_stages), 2))
+    kept = _some(rng, all_jobs, _up_to(rng, min(jobs, all_jobs), 3))
+    passed = _some(rng, all_stages, _up_to(rng, min(stages, all_stages), 2))
     share = (len(kept) + len(passed)) / (all_jobs + all_stages)
     release, due, *rest = model.arrays
     drawn_in = Draft(model.like, ((release * share).round(), (due * share).round(), *rest))
     return drawn_in.instance(kept, passed)
 
 
-def near(chance: Random, instance: Instance) -> Instance:
+def near(rng: Random, instance: Instance) -> Instance:
     """The instance with one to three of its numbers drawn anew."""
     draft = Draft.of(instance)
     places = draft.places()
-    for place in chance.sample(places, min(len(places), chance.randint(1, 3))):
+    for place in rng.sample(places, min(len(places), rng.randint(1, 3))):
         old = draft.at(place)
         largest = max(abs(draft.at(other)) for other in places if other[0] == place[0])
-        new = chance.choice([1, chance.randint(1, int(max(largest, _LONGEST)))])
+        new = rng.choice([1, rng.randint(1, int(max(largest, _LONGEST)))])
         draft = draft.changed(place, new if old > 0 else -new)
     return draft.instance()
 
@@ -64,9 +70,9 @@ def simpler(instance: Instance) -> Iterator[Candidate]:
                 yield draft.changed(place, new if old > 0 else -new).instance
 
 
-def _up_to(chance: Random, most: int, least: int) -> int:
-    return chance.randint(min(least, most), most)
+def _up_to(rng: Random, most: int, least: int) -> int:
+    return rng.randint(min(least, most), most)
 
 
-def _some(chance: Random, total: int, count: int) -> list[int]:
-    return sorted(chance.sample(range(total), count))
+def _some(rng: Random, total: int, count: int) -> list[int]:
+    return sorted(rng.sample(range(total), count))

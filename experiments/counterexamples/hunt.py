@@ -22,9 +22,9 @@ from flowshop.experiments.studies.conduct import Progress
 from flowshop.experiments.studies.plan import Sources, distinct_instances, plan
 from flowshop.experiments.studies.proofs import solved
 from flowshop.experiments.studies.references import deviation
-from flowshop.experiments.trials.contenders import Method
-from flowshop.experiments.trials.crew import Crew
+from flowshop.experiments.trials.algorithms import Method
 from flowshop.experiments.trials.judging import schedule_from
+from flowshop.experiments.trials.pool import WorkerPool
 from flowshop.experiments.trials.recorded import Recorded
 from flowshop.experiments.trials.trial import Trial, is_pair
 from flowshop.hybrid.solving.options import checked_seed
@@ -64,7 +64,7 @@ def hunt(
         One method, as `gap` takes it.
     like
         Instances from which the small ones are cut, with their setups, parallel machines and so
-        on. By default they are plain lines, with due dates if the objective needs them.
+        on. By default they are plain lines, with due dates or setups if the objective needs them.
     tries
         How many instances to try.
     jobs, stages
@@ -77,26 +77,26 @@ def hunt(
     Counterexample or None
         None if the heuristic was optimal every time.
     """
-    chance = Random(checked_seed(seed))
+    rng = Random(checked_seed(seed))
     size = whole_number(jobs, "jobs", 1, 20), whole_number(stages, "stages", 1, 100)
     if like is None:
-        draw = partial(from_scratch, chance, *size, flow, "tardiness" in str(objective).lower())
-        example = from_scratch(Random(0), 3, min(stages, 2), flow, draw.args[-1])
+        draw = partial(from_scratch, rng, *size, flow, str(objective))
+        example = from_scratch(Random(0), 3, min(stages, 2), flow, str(objective))
     else:
         models = distinct_instances(like, flow)
-        draw, example = partial(cut_from, chance, *size, list(map(Draft.of, models))), models[0]
+        draw, example = partial(cut_from, rng, *size, list(map(Draft.of, models))), models[0]
     limits: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations}
     trials = plan(
         example, method, objective=objective, seeds=[seed], parameters=parameters, **limits
     ).trials
     if is_pair(trials[0].objective):
         raise InputError("A hunt takes one objective. Use a weighted sum.")
-    if len(trials) > 1 or isinstance(trials[0].contender, Recorded):
+    if len(trials) > 1 or isinstance(trials[0].algorithm, Recorded):
         raise InputError("A hunt takes one method that can be run, with one value for each option.")
-    with closing(Crew()) as crew:
-        hunter = _Hunter(trials[0], all_limits(time_limit, iterations)[0].on, crew)
+    with closing(WorkerPool()) as pool:
+        hunter = _Hunter(trials[0], all_limits(time_limit, iterations)[0].on, pool)
         try:
-            hunter.search(draw, chance, whole_number(tries, "tries", 1, 10**9), progress)
+            hunter.search(draw, rng, whole_number(tries, "tries", 1, 10**9), progress)
             hunter.shrink()
         except KeyboardInterrupt:
             if hunter.worst is None:
@@ -107,14 +107,14 @@ def hunt(
 
 class _Hunter:
     def __init__(
-        self, trial: Trial, limits: Callable[[Instance], tuple[Any, Any]], crew: Crew
+        self, trial: Trial, limits: Callable[[Instance], tuple[Any, Any]], pool: WorkerPool
     ) -> None:
         self.worst: Counterexample | None = None
-        self._trial, self._limits, self._crew = trial, limits, crew
+        self._trial, self._limits, self._pool = trial, limits, pool
         self._measured = 0
         self._obstacle = ""
 
-    def search(self, draw: Candidate, chance: Random, tries: int, report: Progress | None) -> None:
+    def search(self, draw: Candidate, rng: Random, tries: int, report: Progress | None) -> None:
         for done in range(tries):
             if report is not None:
                 report("tries", done, tries)
@@ -123,7 +123,7 @@ class _Hunter:
             if self.worst is None or done < tries / 3:
                 self._consider(draw)
             else:
-                self._consider(partial(near, chance, self.worst.instance))
+                self._consider(partial(near, rng, self.worst.instance))
         if not self._measured:
             raise InputError(f"None of the instances could be tried. {self._obstacle}")
 
@@ -162,7 +162,7 @@ class _Hunter:
             raise InputError("Their optima take too long to prove. Ask for fewer jobs.")
         seconds, iterations = self._limits(instance)
         trial = replace(self._trial, instance=instance, time_limit=seconds, iterations=iterations)
-        outcome = self._crew.perform(trial)
+        outcome = self._pool.perform(trial)
         if outcome.status == "refused":
             raise InputError(outcome.message)
         sound = outcome.value if outcome.status == "ok" else None

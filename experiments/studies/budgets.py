@@ -39,7 +39,7 @@ _GRAMMAR = (
 
 
 @dataclass(frozen=True)
-class Limits:
+class RunLimits:
     """A time limit and an iteration limit as they were written. Either may be absent."""
 
     time: str | None
@@ -59,12 +59,12 @@ class Limits:
         return seconds, round(_value(self.iterations, sizes, "iterations"))
 
 
-def all_limits(time_limit: Any, iterations: Any) -> list[Limits]:
+def all_limits(time_limit: Any, iterations: Any) -> list[RunLimits]:
     """Each pairing of the two, which may be lists. Without either, the default of `solve`."""
     if time_limit is None and iterations is None:
         time_limit = DEFAULT_SECONDS
     pairs = product(_texts(time_limit, "time limit"), _texts(iterations, "iterations"))
-    return [Limits(*pair) for pair in dict.fromkeys(pairs)]
+    return [RunLimits(*pair) for pair in dict.fromkeys(pairs)]
 
 
 def _texts(given: Any, what: str) -> list[str | None]:

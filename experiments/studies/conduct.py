@@ -8,14 +8,14 @@ from typing import Any
 
 import psutil
 
-from flowshop.experiments.studies.plan import Plan
+from flowshop.experiments.studies.plan import StudyPlan
 from flowshop.experiments.studies.proofs import proof
 from flowshop.experiments.studies.records import Case, Label
 from flowshop.experiments.studies.references import reference
 from flowshop.experiments.studies.rows import grouped, rows_of
 from flowshop.experiments.studies.study import Study
 from flowshop.experiments.trials.cluster import oversubscribed, run_on_cluster
-from flowshop.experiments.trials.crew import run_locally
+from flowshop.experiments.trials.pool import run_locally
 from flowshop.experiments.trials.trial import Outcome, Trial, is_pair
 from flowshop.heuristics.bounds.lower_bound import lower_bound
 from flowshop.hybrid.solving.options import MOST_THREADS, checked_seconds, checked_threads
@@ -30,10 +30,10 @@ Progress = Callable[[str, int, int], object]
 _logger = logging.getLogger("flowshop")
 
 
-class Ledger:
+class RunLog:
     """What a study knows so far. This one forgets; a campaign's writes to disk."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: StudyPlan) -> None:
         self.cases = {instance.name: Case.of(instance) for instance in plan.instances}
         self.outcomes: dict[Label, Outcome] = {}
 
@@ -45,8 +45,8 @@ class Ledger:
 
 
 def conduct(
-    plan: Plan,
-    ledger: Ledger,
+    plan: StudyPlan,
+    log: RunLog,
     *,
     prove: float,
     best_found: bool,
@@ -64,11 +64,11 @@ def conduct(
         _logger.info(text)
 
     labels = [Label.of(trial) for trial in plan.trials]
-    todo = [t for t, label in zip(plan.trials, labels, strict=True) if label not in ledger.outcomes]
+    todo = [t for t, label in zip(plan.trials, labels, strict=True) if label not in log.outcomes]
 
     def outcomes() -> dict[Label, Outcome]:
         """Those of this plan, in its order. A store may hold others too."""
-        return {label: ledger.outcomes[label] for label in labels if label in ledger.outcomes}
+        return {label: log.outcomes[label] for label in labels if label in log.outcomes}
 
     interrupted = False
     try:
@@ -76,13 +76,13 @@ def conduct(
         if todo:
             with closing(_runs(todo, plan.threads, workers, scheduler, note)) as finished:
                 for done, run in enumerate(finished, start=len(labels) - len(todo) + 1):
-                    ledger.add_run(*run)
+                    log.add_run(*run)
                     report("runs", done, len(labels))
         settle = _settle_fronts if is_pair(plan.objective) else _settle
-        settle(plan, ledger, outcomes(), prove, report)
+        settle(plan, log, outcomes(), prove, report)
     except KeyboardInterrupt:
         interrupted = True
-    rows = rows_of(ledger.cases.values(), outcomes(), plan.objective, best_found)
+    rows = rows_of(log.cases.values(), outcomes(), plan.objective, best_found)
     return Study(rows, plan.objective, interrupted, tuple(notes))
 
 
@@ -112,27 +112,27 @@ def _idle_cores() -> int:
 
 
 def _settle(
-    plan: Plan, ledger: Ledger, finished: dict[Label, Outcome], prove: float, report: Progress
+    plan: StudyPlan, log: RunLog, finished: dict[Label, Outcome], prove: float, report: Progress
 ) -> None:
     """Narrow down the optimum of each instance that neither a table nor a run has closed."""
     runs = grouped(finished.items(), lambda run: run[0].instance)
     unsettled = []
     for instance in plan.instances:
         outcomes = [outcome for _, outcome in runs.get(instance.name, [])]
-        if reference(ledger.cases[instance.name], plan.objective, outcomes).kind != "optimal":
+        if reference(log.cases[instance.name], plan.objective, outcomes).kind != "optimal":
             unsettled.append((instance, any(outcome.bound is not None for outcome in outcomes)))
     for done, (instance, is_bounded) in enumerate(unsettled):
         report("proofs", done, len(unsettled))
-        case = ledger.cases[instance.name]
+        case = log.cases[instance.name]
         if found := proof(instance, plan.objective, prove):
             upper = found.value if case.upper is None else min(found.value, case.upper)
-            ledger.update_case(replace(case, lower=max(found.bound, case.lower), upper=upper))
+            log.update_case(replace(case, lower=max(found.bound, case.lower), upper=upper))
         elif not is_bounded and not case.lower:
-            ledger.update_case(replace(case, lower=_quick_bound(instance, plan.objective)))
+            log.update_case(replace(case, lower=_quick_bound(instance, plan.objective)))
 
 
 def _settle_fronts(
-    plan: Plan, ledger: Ledger, finished: dict[Label, Outcome], prove: float, report: Progress
+    plan: StudyPlan, log: RunLog, finished: dict[Label, Outcome], prove: float, report: Progress
 ) -> None:
     """Try to prove the front of each instance for which no run has."""
     from flowshop.experiments.studies.fronts import exact_front, proven_front
@@ -140,9 +140,9 @@ def _settle_fronts(
     runs = grouped(finished.items(), lambda run: run[0].instance)
     for done, instance in enumerate(plan.instances):
         report("proofs", done, len(plan.instances))
-        case, outcomes = ledger.cases[instance.name], [o for _, o in runs.get(instance.name, [])]
+        case, outcomes = log.cases[instance.name], [o for _, o in runs.get(instance.name, [])]
         if exact_front(case, outcomes) is None:
-            ledger.update_case(replace(case, front=proven_front(instance, plan.objective, prove)))
+            log.update_case(replace(case, front=proven_front(instance, plan.objective, prove)))
 
 
 def _quick_bound(instance: Instance, objective: str) -> float:

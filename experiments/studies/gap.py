@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from flowshop.experiments.studies.budgets import Limit
-from flowshop.experiments.studies.conduct import Ledger, Progress, conduct
+from flowshop.experiments.studies.conduct import Progress, RunLog, conduct
 from flowshop.experiments.studies.plan import Sources, plan
 from flowshop.experiments.studies.study import Study
-from flowshop.experiments.trials.contenders import Methods
+from flowshop.experiments.trials.algorithms import Methods
 
 PROOF_SECONDS = 10.0
 
@@ -72,7 +72,5 @@ def gap(
         threads=threads,
         parameters=parameters,
     )
-    ledger = Ledger(planned)
-    return conduct(
-        planned, ledger, prove=prove, best_found=False, workers=workers, progress=progress
-    )
+    log = RunLog(planned)
+    return conduct(planned, log, prove=prove, best_found=False, workers=workers, progress=progress)

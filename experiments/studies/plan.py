@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from flowshop.experiments.studies.budgets import all_limits
-from flowshop.experiments.trials.contenders import Methods, contenders
-from flowshop.experiments.trials.trial import Contender, Trial
+from flowshop.experiments.trials.algorithms import Methods, algorithms
+from flowshop.experiments.trials.trial import Algorithm, Trial
 from flowshop.hybrid.solving.options import checked_seed, checked_threads
 from flowshop.instances.errors import InputError
 from flowshop.instances.formats.files import blaming
@@ -27,12 +27,12 @@ _MOST_TRIALS = 5_000_000
 
 
 @dataclass(frozen=True)
-class Plan:
+class StudyPlan:
     """The trials go seed by seed, so that half a campaign is already a fair comparison."""
 
     objective: str
     instances: list[Instance]
-    contenders: list[Contender]
+    algorithms: list[Algorithm]
     trials: list[Trial]
     threads: int
 
@@ -49,11 +49,11 @@ def plan(
     threads: int = 1,
     parameters: Mapping[str, Any] | None = None,
     folder: Path = Path(),
-) -> Plan:
+) -> StudyPlan:
     """The options are those of `bench`. Methods in files are looked for in `folder`."""
     instances = distinct_instances(sources, flow)
     objective = _spelled(objective, instances)
-    field = contenders(methods, objective, folder)
+    field = algorithms(methods, objective, folder)
     entries = _entries(field, {} if parameters is None else parameters)
     budgets, chosen, threads = (
         all_limits(time_limit, iterations),
@@ -70,7 +70,7 @@ def plan(
         distinct = {(c.name, repr(settings)): (c, settings) for c, settings in settled}
         runs += [(instance, objective, *e, *own) for e in distinct.values() for own in limits]
     trials = [Trial(*run, seed, threads) for seed in chosen for run in runs]
-    return Plan(objective, instances, field, trials, threads)
+    return StudyPlan(objective, instances, field, trials, threads)
 
 
 def distinct_instances(sources: Sources, flow: str | None) -> list[Instance]:
@@ -116,23 +116,23 @@ def _seeds(seeds: int | Iterable[int]) -> list[int]:
 
 
 def _entries(
-    field: Sequence[Contender], parameters: Mapping[str, Any]
-) -> list[tuple[Contender, dict[str, Any]]]:
-    """Each contender with each point of its grid. A key for one method beats a key for all."""
-    grids: dict[str, dict[str, list[Any]]] = {contender.name: {} for contender in field}
+    field: Sequence[Algorithm], parameters: Mapping[str, Any]
+) -> list[tuple[Algorithm, dict[str, Any]]]:
+    """Each algorithm with each point of its grid. A key for one method beats a key for all."""
+    grids: dict[str, dict[str, list[Any]]] = {algorithm.name: {} for algorithm in field}
     for method, key, levels in sorted(_axes(parameters), key=lambda axis: bool(axis[0])):
-        named = [contender for contender in field if method in ("", contender.name)]
+        named = [algorithm for algorithm in field if method in ("", algorithm.name)]
         if not named:
             raise InputError(f'parameter {method}.{key}: no method here is named "{method}".')
-        takers = [contender for contender in named if contender.takes(key)]
+        takers = [algorithm for algorithm in named if algorithm.takes(key)]
         if not takers:
-            names = " or ".join(contender.name for contender in named)
+            names = " or ".join(algorithm.name for algorithm in named)
             raise InputError(f'"{key}" is not a parameter of {names}.')
-        for contender in takers:
-            grids[contender.name][key] = levels
+        for algorithm in takers:
+            grids[algorithm.name][key] = levels
     return [
-        (contender, dict(zip(grid, point, strict=True)))
-        for contender, grid in zip(field, grids.values(), strict=True)
+        (algorithm, dict(zip(grid, point, strict=True)))
+        for algorithm, grid in zip(field, grids.values(), strict=True)
         for point in product(*grid.values())
     ]
 

@@ -26,7 +26,7 @@ FORMAT, VERSION = "flowshop-proof", 1
 _MOST_JOBS_TO_ENUMERATE = 8
 
 
-class Proof(NamedTuple):
+class ProofAttempt(NamedTuple):
     """What an attempt with this limit in seconds has shown."""
 
     bound: float
@@ -34,7 +34,7 @@ class Proof(NamedTuple):
     limit: float
 
 
-def proof(instance: Instance, objective: str, limit: float) -> Proof | None:
+def proof(instance: Instance, objective: str, limit: float) -> ProofAttempt | None:
     """The best that is known after an attempt of this length. A limit of 0 only looks it up."""
     earlier = _recall(instance, objective)
     if limit == 0 or (earlier and (earlier.bound == earlier.value or earlier.limit >= limit)):
@@ -42,7 +42,7 @@ def proof(instance: Instance, objective: str, limit: float) -> Proof | None:
     result = solved(instance, objective, limit)
     bound = max(result.bound, earlier.bound if earlier else 0)
     _remember(result, bound, limit)
-    return Proof(bound, result.value, limit)
+    return ProofAttempt(bound, result.value, limit)
 
 
 def solved(instance: Instance, objective: str, limit: float, threads: int | None = None) -> Result:
@@ -65,7 +65,7 @@ def _path(instance: Instance, objective: str) -> Path:
     return folder / "proofs" / f"{name[:32]}.json"
 
 
-def _recall(instance: Instance, objective: str) -> Proof | None:
+def _recall(instance: Instance, objective: str) -> ProofAttempt | None:
     with suppress(InputError, KeyError, TypeError, AttributeError):
         entry = parse_json(read_bytes(_path(instance, objective)))
         require_format(entry, FORMAT, VERSION)
@@ -73,7 +73,7 @@ def _recall(instance: Instance, objective: str) -> Proof | None:
         value = value_of(schedule_from(instance, entry["solution"]), objective)
         sound = 0 <= entry["bound"] <= value <= entry["value"] and entry["limit"] > 0
         if sound and all(entry[key] == expected[key] for key in expected):
-            return Proof(entry["bound"], value, entry["limit"])
+            return ProofAttempt(entry["bound"], value, entry["limit"])
     return None
 
 
@@ -83,7 +83,7 @@ def _remember(result: Result, bound: float, limit: float) -> None:
         "version": VERSION,
         "flowshop": version("flowshop"),
         **_key(result.instance, result.objective),
-        **Proof(bound, result.value, limit)._asdict(),
+        **ProofAttempt(bound, result.value, limit)._asdict(),
         "solution": solution_of(result.schedule),
     }
     path = _path(result.instance, result.objective)

@@ -41,4 +41,4 @@ class Label(NamedTuple):
     @classmethod
     def of(cls, trial: Trial) -> Self:
         parameters = json.dumps(dict(trial.parameters), sort_keys=True)
-        return cls(trial.instance.name, trial.contender.name, parameters, trial.budget, trial.seed)
+        return cls(trial.instance.name, trial.algorithm.name, parameters, trial.budget, trial.seed)

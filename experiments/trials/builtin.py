@@ -1,4 +1,4 @@
-"""A method from our own table, as a contender."""
+"""A method from our own table, as an algorithm."""
 
 import sys
 from collections.abc import Mapping
@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from importlib.metadata import version
 from typing import Any
 
-from flowshop.experiments.trials.trial import Answer, Contender, Fault, Trial
+from flowshop.experiments.trials.trial import Algorithm, Fault, Trial, TrialAnswer
 from flowshop.hybrid.methods.method import Method
 from flowshop.hybrid.methods.table import choose, versions
 from flowshop.hybrid.solving.solve import solve
@@ -22,7 +22,7 @@ _rehearsed: set[tuple[object, ...]] = set()
 
 
 @dataclass(frozen=True)
-class Builtin(Contender):
+class Builtin(Algorithm):
     method: str
 
     @property
@@ -54,16 +54,16 @@ class Builtin(Contender):
                 modules = len(sys.modules)
                 self.answer(replace(trial, time_limit=_REHEARSAL_SECONDS, iterations=1))
 
-    def patience(self, trial: Trial) -> float | None:
+    def timeout(self, trial: Trial) -> float | None:
         return None if trial.time_limit is None else 2 * trial.time_limit + _SLACK
 
-    def answer(self, trial: Trial) -> Answer:
+    def answer(self, trial: Trial) -> TrialAnswer:
         try:
             result = solve(trial.instance, self.method, **trial.limits, **trial.parameters)
         except InputError as error:
             raise Fault("refused", str(error)) from None
         first_reached = {v: s for s, v, _ in reversed(result.history) if v is not None}
-        return Answer(
+        return TrialAnswer(
             operations=list(map(tuple, result.schedule.operations)),
             claimed=result.value,
             bound=result.bound,

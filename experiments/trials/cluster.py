@@ -12,14 +12,14 @@ from importlib.metadata import version
 from itertools import islice
 from typing import Any
 
-from flowshop.experiments.trials.crew import Crew
+from flowshop.experiments.trials.pool import WorkerPool
 from flowshop.experiments.trials.trial import Outcome, Trial
 from flowshop.hybrid.solving.options import checked_threads
 from flowshop.instances.errors import InputError, SolverError
 
 _CONNECT_SECONDS = 10
 _IDLE_SECONDS = 60
-"""A campaign that is killed cannot dismiss its processes, so they leave after this long."""
+"""A campaign that is killed cannot end its processes, so they leave after this long."""
 
 
 def run_on_cluster(
@@ -35,7 +35,7 @@ def run_on_cluster(
     finally:
         with suppress(Exception):
             client.cancel(list(pending))
-            client.run(_disband, campaign, on_error="ignore")
+            client.run(_close_pool, campaign, on_error="ignore")
         if client is not scheduler:
             client.close()
 
@@ -102,7 +102,7 @@ def _stream(
 # What follows runs on the cluster's workers.
 
 _lock = threading.Lock()
-_crews: dict[str, Crew] = {}
+_pools: dict[str, WorkerPool] = {}
 _timers: dict[str, threading.Timer] = {}
 
 
@@ -115,23 +115,23 @@ def _facts() -> tuple[str, str, int]:
 
 def _perform(campaign: str, trial: Trial) -> Outcome:
     with _lock:
-        crew = _crews.setdefault(campaign, Crew())
+        pool = _pools.setdefault(campaign, WorkerPool())
     try:
-        return crew.perform(trial)
+        return pool.perform(trial)
     finally:
         with _lock:
             if campaign in _timers:
                 _timers.pop(campaign).cancel()
-            if campaign in _crews:
-                _timers[campaign] = threading.Timer(_IDLE_SECONDS, crew.dismiss_idle)
+            if campaign in _pools:
+                _timers[campaign] = threading.Timer(_IDLE_SECONDS, pool.end_idle)
                 _timers[campaign].daemon = True
                 _timers[campaign].start()
 
 
-def _disband(campaign: str) -> None:
+def _close_pool(campaign: str) -> None:
     with _lock:
-        crew = _crews.pop(campaign, None)
+        pool = _pools.pop(campaign, None)
         if campaign in _timers:
             _timers.pop(campaign).cancel()
-    if crew is not None:
-        crew.close()
+    if pool is not None:
+        pool.close()

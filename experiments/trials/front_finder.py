@@ -1,9 +1,9 @@
-"""One of our own Pareto methods, as a contender."""
+"""One of our own Pareto methods, as an algorithm."""
 
 from dataclasses import dataclass
 
 from flowshop.experiments.trials.builtin import Builtin
-from flowshop.experiments.trials.trial import Answer, Fault, Trial
+from flowshop.experiments.trials.trial import Fault, Trial, TrialAnswer
 from flowshop.hybrid.fronts.pareto import pareto
 from flowshop.hybrid.methods.method import Method
 from flowshop.hybrid.methods.table import PARETO_METHODS, versions
@@ -17,7 +17,7 @@ class FrontFinder(Builtin):
         (row,) = versions(self.method, PARETO_METHODS)
         return any(known.name == parameter for known in row.parameters)
 
-    def answer(self, trial: Trial) -> Answer:
+    def answer(self, trial: Trial) -> TrialAnswer:
         options = {**trial.limits, **trial.parameters}
         options["objectives"] = options.pop("objective")
         try:
@@ -25,8 +25,8 @@ class FrontFinder(Builtin):
         except InputError as error:
             raise Fault("refused", str(error)) from None
         schedules = (point.schedule for point in front.points)
-        return Answer(
-            points=[Answer(operations=list(map(tuple, s.operations))) for s in schedules],
+        return TrialAnswer(
+            points=[TrialAnswer(operations=list(map(tuple, s.operations))) for s in schedules],
             whole=front.status == "optimal",
             seconds=front.seconds,
         )

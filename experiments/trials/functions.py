@@ -1,4 +1,4 @@
-"""A user's Python function as a contender."""
+"""A user's Python function as an algorithm."""
 
 import hashlib
 import inspect
@@ -19,7 +19,7 @@ import cloudpickle
 import numpy as np
 
 from flowshop.experiments.trials.stopwatch import STOPWATCH
-from flowshop.experiments.trials.trial import LIMITS, Answer, Contender, Fault, Trial, is_pair
+from flowshop.experiments.trials.trial import LIMITS, Algorithm, Fault, Trial, TrialAnswer, is_pair
 from flowshop.instances.errors import InputError, shown, unknown
 from flowshop.instances.formats.files import read_bytes
 from flowshop.instances.problem.decimals import is_list, is_number
@@ -34,7 +34,7 @@ _ANY = "**"
 
 
 @dataclass(frozen=True)
-class Function(Contender):
+class Function(Algorithm):
     """It is called with the instance, and with those limits and parameters that it names.
 
     Attributes
@@ -99,7 +99,7 @@ class Function(Contender):
         during(COMPILING_OR_LOADING, STOPWATCH.paused)
         self.load()
 
-    def answer(self, trial: Trial) -> Answer:
+    def answer(self, trial: Trial) -> TrialAnswer:
         wanted = {
             key: value
             for key, value in trial.limits.items()
@@ -111,7 +111,7 @@ class Function(Contender):
         return (_front if is_pair(trial.objective) else _understood)(returned, trial)
 
 
-def _front(returned: Any, trial: Trial) -> Answer:
+def _front(returned: Any, trial: Trial) -> TrialAnswer:
     """A `Front`, or a list of orders, schedules or results."""
     if isinstance(returned, Front):
         returned = [point.schedule for point in returned.points]
@@ -120,10 +120,10 @@ def _front(returned: Any, trial: Trial) -> Answer:
         raise Fault(
             "infeasible", f"It returned {shown(returned)}, not a list of orders or schedules."
         )
-    return Answer(points=[_understood(point, trial) for point in points])
+    return TrialAnswer(points=[_understood(point, trial) for point in points])
 
 
-def _understood(returned: Any, trial: Trial) -> Answer:
+def _understood(returned: Any, trial: Trial) -> TrialAnswer:
     """An order, a schedule or a result, alone or paired with the value that is claimed for it."""
     claimed = None
     if isinstance(returned, tuple | list) and len(returned) == 2 and not _is_job(returned[0]):
@@ -136,11 +136,11 @@ def _understood(returned: Any, trial: Trial) -> Answer:
             claimed = returned.value
         returned = returned.schedule
     if isinstance(returned, Schedule):
-        return Answer(operations=list(map(tuple, returned.operations)), claimed=claimed)
+        return TrialAnswer(operations=list(map(tuple, returned.operations)), claimed=claimed)
     if not isinstance(returned, Iterable) or isinstance(returned, str | bytes | Set | Mapping):
         raise Fault("infeasible", f"It returned {shown(returned)}, not a job order or a schedule.")
     order = [int(job) if isinstance(job, Integral) else str(job) for job in _jobs(returned)]
-    return Answer(order=list[int | str](order), claimed=claimed)
+    return TrialAnswer(order=list[int | str](order), claimed=claimed)
 
 
 def _jobs(order: Iterable[Any]) -> Iterator[Any]:

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from flowshop.experiments.trials.trial import Answer, Outcome, Status, Trial
+from flowshop.experiments.trials.trial import Outcome, Status, Trial, TrialAnswer
 from flowshop.heuristics.runtime.frontier import Frontier
 from flowshop.hybrid.solving.conclusion import require_feasible
 from flowshop.hybrid.solving.decoding import schedule_of_order
@@ -14,7 +14,7 @@ from flowshop.instances.schedules.orders import checked_order
 from flowshop.instances.schedules.schedule import Operation, Schedule, measures_of
 
 
-def judge(trial: Trial, answer: Answer) -> Outcome:
+def judge(trial: Trial, answer: TrialAnswer) -> Outcome:
     if answer.points is not None:
         return _judge_front(trial, answer.points, answer)
     if answer.order is None and answer.operations is None:
@@ -33,7 +33,7 @@ def judge(trial: Trial, answer: Answer) -> Outcome:
     return Outcome(status, value, answer.bound, answer.seconds, message, answer.history, solution)
 
 
-def _judge_front(trial: Trial, points: list[Answer], answer: Answer) -> Outcome:
+def _judge_front(trial: Trial, points: list[TrialAnswer], answer: TrialAnswer) -> Outcome:
     """Dominated points are checked too, and then left out."""
     first, second = two_criteria(trial.instance, trial.objective)
     frontier = Frontier(first, second)
@@ -65,11 +65,11 @@ def solution_of(schedule: Schedule) -> dict[str, Any]:
 
 def schedule_from(instance: Instance, solution: dict[str, Any]) -> Schedule:
     """The schedule that `solution_of` stands for, checked again."""
-    answer = Answer(solution.get("sequence"), solution.get("operations"))
+    answer = TrialAnswer(solution.get("sequence"), solution.get("operations"))
     return _feasible_schedule(instance, answer, "makespan")
 
 
-def _feasible_schedule(instance: Instance, answer: Answer, objective: str) -> Schedule:
+def _feasible_schedule(instance: Instance, answer: TrialAnswer, objective: str) -> Schedule:
     if answer.operations is None:
         order = checked_order(instance, answer.order, "order")
         schedule = schedule_of_order(instance, order, criteria(instance, objective)[0])

@@ -1,4 +1,4 @@
-"""A program in any language as a contender: it reads an instance file and prints an order."""
+"""A program in any language as an algorithm: it reads an instance file and prints an order."""
 
 import hashlib
 import os
@@ -13,26 +13,27 @@ from pathlib import Path
 from typing import Any, Self
 
 from flowshop.experiments.trials.orders import order_in, value_in, words
-from flowshop.experiments.trials.trial import LIMITS, Answer, Contender, Fault, Trial
+from flowshop.experiments.trials.trial import LIMITS, Algorithm, Fault, Trial, TrialAnswer
 from flowshop.instances.errors import InputError, shown
 from flowshop.instances.formats.documents import dump_json
 from flowshop.instances.formats.files import read_bytes
 from flowshop.instances.formats.instance_json import instance_document
 from flowshop.instances.formats.result_json import read_statement
 from flowshop.instances.problem.instance import Instance
+from flowshop.instances.problem.measures import MEASURES
 from flowshop.instances.problem.parts import Feature
 
 FILES = ("instance", "json")
 """The placeholders for the instance: as plain times, and as a flowshop-instance document."""
 
 _PLACEHOLDER = re.compile(r"\{([a-z][a-z0-9_]*)\}")
-_CLAIM = re.compile(r"\s*(value|makespan|flowtime|tardiness|max-tardiness)[\s:=]+(\S+)\s*", re.I)
+_CLAIM = re.compile(rf"\s*(value|{'|'.join(MEASURES)})[\s:=]+(\S+)\s*", re.I)
 _LABEL = re.compile(r"^\s*(order|sequence)[\s:=]+", re.I)
 _MOST_OUTPUT = 2**26
 
 
 @dataclass(frozen=True)
-class Program(Contender):
+class Program(Algorithm):
     """It is started without a shell, in `folder`."""
 
     arguments: tuple[str, ...]
@@ -80,7 +81,7 @@ class Program(Contender):
             )
         return dict(given)
 
-    def answer(self, trial: Trial) -> Answer:
+    def answer(self, trial: Trial) -> TrialAnswer:
         with tempfile.TemporaryDirectory(prefix="flowshop-") as scratch:
             values = {**trial.limits, **trial.parameters}
             for key, file, text in (
@@ -134,7 +135,7 @@ def _json(instance: Instance) -> str:
     return dump_json(instance_document(instance))
 
 
-def _stated(printed: str, file: Path, trial: Trial) -> Answer:
+def _stated(printed: str, file: Path, trial: Trial) -> TrialAnswer:
     """The schedule and value in a flowshop-result document."""
     file.write_text(printed, "utf-8")
     try:
@@ -143,10 +144,10 @@ def _stated(printed: str, file: Path, trial: Trial) -> Answer:
         raise Fault("infeasible", str(error).replace(str(file), "Its output")) from None
     ours = stated.get("objective", trial.objective) == trial.objective
     claimed = stated.get("value") if ours else None
-    return Answer(operations=list(map(tuple, schedule.operations)), claimed=claimed)
+    return TrialAnswer(operations=list(map(tuple, schedule.operations)), claimed=claimed)
 
 
-def _printed(printed: str, trial: Trial, by_name: bool) -> Answer:
+def _printed(printed: str, trial: Trial, by_name: bool) -> TrialAnswer:
     """The last order and the last claim, so that a program may log whatever it likes before."""
     claimed = None
     lines: list[list[str]] = []
@@ -161,4 +162,4 @@ def _printed(printed: str, trial: Trial, by_name: bool) -> Answer:
         raise Fault("infeasible", "It printed no order.")
     column = lines[-trial.instance.num_jobs :]
     listed = [line[0] for line in column] if all(len(line) == 1 for line in column) else lines[-1]
-    return Answer(order=order_in(listed, trial.instance, by_name), claimed=claimed)
+    return TrialAnswer(order=order_in(listed, trial.instance, by_name), claimed=claimed)

@@ -1,4 +1,4 @@
-"""A CSV of orders or claimed values as a contender: a method that was run elsewhere."""
+"""A CSV of orders or claimed values as an algorithm: a method that was run elsewhere."""
 
 import csv
 import hashlib
@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from flowshop.experiments.trials.orders import order_in, value_in, words
-from flowshop.experiments.trials.trial import Answer, Contender, Fault, Trial
+from flowshop.experiments.trials.trial import Algorithm, Fault, Trial, TrialAnswer
 from flowshop.instances.errors import InputError, shown
 from flowshop.instances.formats.cells.decoding import decode
 from flowshop.instances.formats.files import blaming, read_bytes
@@ -28,7 +28,7 @@ class Entry(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Recorded(Contender):
+class Recorded(Algorithm):
     entries: Mapping[str, Entry]
     """By the instance's name."""
 
@@ -36,17 +36,17 @@ class Recorded(Contender):
     def identity(self) -> str:
         return f"table {hashlib.sha256(repr(self.entries).encode()).hexdigest()[:16]}"
 
-    def answer(self, trial: Trial) -> Answer:
+    def answer(self, trial: Trial) -> TrialAnswer:
         instance = trial.instance
         entry = self.entries.get(instance.name)
         if entry is None:
             raise Fault("missing", f"The table has no order or value for {instance.name}.")
         order = order_in(_jobs(entry.order, trial), instance, True) if entry.order else None
-        return Answer(order=order, claimed=entry.claimed)
+        return TrialAnswer(order=order, claimed=entry.claimed)
 
 
 def recorded(name: str, path: Path, objective: str) -> list[Recorded]:
-    """One contender for each method that the table names, or one for the whole table."""
+    """One algorithm for each method that the table names, or one for the whole table."""
     content = read_bytes(path)
     methods: dict[str, dict[str, Entry]] = {}
     with blaming(path):

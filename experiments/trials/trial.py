@@ -34,7 +34,7 @@ class Fault(Exception):
 
 
 @dataclass(frozen=True)
-class Answer:
+class TrialAnswer:
     """What a method says, as plain data. Only our own methods state a bound and a history, or
     that the `points` of a Pareto front are the `whole` of it."""
 
@@ -44,7 +44,7 @@ class Answer:
     bound: float | None = None
     history: History = ()
     seconds: float | None = None
-    points: "list[Answer] | None" = None
+    points: "list[TrialAnswer] | None" = None
     whole: bool = False
 
 
@@ -74,7 +74,7 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class Contender(ABC):
+class Algorithm(ABC):
     """A method under study. It travels to other processes and machines by pickle."""
 
     name: str
@@ -85,7 +85,7 @@ class Contender(ABC):
         """A text that changes when the method does, so that old runs are not taken for new."""
 
     @abstractmethod
-    def answer(self, trial: "Trial") -> Answer:
+    def answer(self, trial: "Trial") -> TrialAnswer:
         """Run the method. This happens in a worker process."""
 
     def takes(self, parameter: str) -> bool:
@@ -101,7 +101,7 @@ class Contender(ABC):
         """Do one-off work, such as importing and compiling, before the clock runs."""
         return
 
-    def patience(self, trial: "Trial") -> float | None:
+    def timeout(self, trial: "Trial") -> float | None:
         """Seconds after which the run is killed, not counting compilation."""
         return None if trial.time_limit is None else 1.1 * trial.time_limit + 0.5
 
@@ -112,7 +112,7 @@ class Trial:
 
     instance: Instance
     objective: str
-    contender: Contender
+    algorithm: Algorithm
     parameters: Mapping[str, Any] = field(default_factory=dict)
     budget: str = ""
     time_limit: float | None = None

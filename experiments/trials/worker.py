@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from flowshop.experiments.trials.stopwatch import STOPWATCH
-from flowshop.experiments.trials.trial import Answer, Fault
+from flowshop.experiments.trials.trial import Fault, TrialAnswer
 from flowshop.models.running.processes import end_own, private_output
 
 Send = Callable[[str, Any], None]
@@ -53,12 +53,12 @@ def serve(scratch: str) -> None:
             send("fault", Fault("crash", _described(error)))
 
 
-def _answer(pickled: bytes, send: Send) -> Answer:
+def _answer(pickled: bytes, send: Send) -> TrialAnswer:
     trial = pickle.loads(pickled)
-    trial.contender.prepare(trial)
+    trial.algorithm.prepare(trial)
     send("start", None)
     began = STOPWATCH.elapsed
-    answer: Answer = trial.contender.answer(trial)
+    answer: TrialAnswer = trial.algorithm.answer(trial)
     seconds = STOPWATCH.elapsed - began
     sys.stdout.flush()
     return answer if answer.seconds is not None else replace(answer, seconds=seconds)

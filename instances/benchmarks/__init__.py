@@ -1,1 +1,1 @@
-"""Named benchmark instances and their best-known values."""
+"""The best-known values of named benchmark instances."""

@@ -8,7 +8,7 @@ from flowshop.instances.formats.cells.excel import cell_of
 from flowshop.instances.formats.cells.sheet import Cell, Sheet
 from flowshop.instances.formats.hints import Hints
 from flowshop.instances.formats.layouts.detection import read_frame
-from flowshop.instances.formats.layouts.frame import Frame, Strip, without_ignored
+from flowshop.instances.formats.layouts.frame import Strip, TableFrame, without_ignored
 from flowshop.instances.formats.reading import without_zeros
 from flowshop.instances.problem.instance import Instance
 
@@ -34,7 +34,7 @@ def instance_from_dataframe(table: Any, name: str, **options: Any) -> Instance:
     if _is_default(table.columns) and hints.layout is None:
         hints = dataclasses.replace(hints, layout="plain")
     kept = without_ignored([(str(at), column) for at, column in enumerate(columns)], hints)
-    frame = Frame(Sheet([]), [], kept, [f"row {shown(label)}" for label in table.index], [])
+    frame = TableFrame(Sheet([]), [], kept, [f"row {shown(label)}" for label in table.index], [])
     instance = read_frame(frame, hints, name).instance
     return without_zeros(instance) if hints.zeros_missing else instance
 

@@ -48,7 +48,7 @@ class Reading(NamedTuple):
     account: tuple[str, ...] = ()
 
 
-class Entry(NamedTuple):
+class FileEntry(NamedTuple):
     """One of the instances in a file. It is built only if it is wanted, under the given name."""
 
     label: str | None

@@ -7,11 +7,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from flowshop.instances.benchmarks import taillard
 from flowshop.instances.errors import InputError, counted, listing, shown
 from flowshop.instances.formats.files import blaming, read_bytes
-from flowshop.instances.formats.hints import Entry, Hints, Reading
+from flowshop.instances.formats.hints import FileEntry, Hints, Reading
 from flowshop.instances.formats.sources import resolve, select
+from flowshop.instances.generators import taillard
 from flowshop.instances.problem.instance import Instance, scaled_of
 from flowshop.instances.problem.parts import Stage
 from flowshop.instances.problem.scaled import NEVER
@@ -137,7 +137,7 @@ def _benchmark(name: str) -> Reading:
     return Reading(taillard.instance(name))
 
 
-def _build(entry: Entry, name: str, place: object, hints: Hints) -> Reading:
+def _build(entry: FileEntry, name: str, place: object, hints: Hints) -> Reading:
     with blaming(place):
         instance, account = entry.build(name)
         zeros = int((scaled_of(instance).processing == 0).sum())

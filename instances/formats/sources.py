@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from flowshop.instances.benchmarks import taillard
 from flowshop.instances.errors import InputError, listing, shown, unknown
+from flowshop.instances.generators import taillard
 
 _NOT_INSTANCES = re.compile(
     r"(?i)\..*|~\$.*|(readme|licen[cs]e)\b.*|.*\.(md|py|png|svg|pdf|html|toml|db|sqlite)"

@@ -1,1 +1,1 @@
-"""Seeded random instances, to the designs of published experiments."""
+"""Seeded random instances: Taillard's own, and new ones to the designs of published experiments."""

@@ -6,17 +6,18 @@ this file, so that an instance depends on its seed and on no solver, clock or la
 """
 
 import numpy as np
+from numpy.random import RandomState
 
-from flowshop.instances.generators.factors import Cell, Chance, Uniform
+from flowshop.instances.generators.factors import Cell, Uniform
 from flowshop.instances.problem.decimals import Integers
 
 
-def due_dates(cell: Cell, chance: Chance, times: Integers) -> list[int | None]:
+def due_dates(cell: Cell, rng: RandomState, times: Integers) -> list[int | None]:
     """One due date a job, for times by job, stage and machine of the stage."""
     makespan = estimated_makespan(times)
     middle, spread = 100 - cell["tardiness"], cell["spread"]
     window = Uniform(makespan * (middle - spread) // 100, makespan * (middle + spread) // 100)
-    return [max(0, int(due)) for due in window.draw(chance, len(times))]
+    return [max(0, int(due)) for due in window.draw(rng, len(times))]
 
 
 def estimated_makespan(times: Integers) -> int:

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.random import RandomState
 
 from flowshop.instances.errors import InputError, shown
 from flowshop.instances.problem.decimals import Integers, is_list
 from flowshop.instances.problem.limits import JOBS
 
-Chance = np.random.RandomState
 """NumPy promises that this generator's stream never changes, so a seed means one instance."""
 
 _RANGE = re.compile(r"(-?\d{1,12})(?:\.\.(-?\d{1,12}))?")
@@ -23,8 +23,8 @@ class Uniform(NamedTuple):
     low: int
     high: int
 
-    def draw(self, chance: Chance, *shape: int) -> Integers:
-        return chance.randint(self.low, self.high + 1, shape, np.int64)
+    def draw(self, rng: RandomState, *shape: int) -> Integers:
+        return rng.randint(self.low, self.high + 1, shape, np.int64)
 
     def __str__(self) -> str:
         return str(self.low) if self.low == self.high else f"{self.low}..{self.high}"

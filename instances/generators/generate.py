@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 
 import numpy as np
+from numpy.random import RandomState
 
 from flowshop.instances.errors import unknown
 from flowshop.instances.generators.designs import DESIGNS, Design
-from flowshop.instances.generators.factors import Cell, Chance, Level, levels_of
+from flowshop.instances.generators.factors import Cell, Level, levels_of
 from flowshop.instances.generators.sampling import balanced
 from flowshop.instances.generators.shops import random_shop
 from flowshop.instances.problem.decimals import whole_number
@@ -69,11 +70,11 @@ def generated(
     count = len(cells) * design.replicates if count is None else count
     count = whole_number(count, "count", 1, GENERATED)
     numbered = np.array([[levels[f].index(level) for f, level in cell.items()] for cell in cells])
-    for cell, share in zip(cells, balanced(numbered, count, _chance(seed)), strict=True):
+    for cell, share in zip(cells, balanced(numbered, count, _seeded(seed)), strict=True):
         for number in range(1, share + 1):
-            chance = _chance(seed, number, *(f"{f}={level}" for f, level in sorted(cell.items())))
+            rng = _seeded(seed, number, *(f"{f}={level}" for f, level in sorted(cell.items())))
             title = f"{name}_{_label(design, cell)}_s{seed}_{number}"
-            yield random_shop(cell, chance, design.flow if flow is None else flow, title)
+            yield random_shop(cell, rng, design.flow if flow is None else flow, title)
 
 
 def _levels(name: str, given: Mapping[str, object]) -> dict[str, tuple[Level, ...]]:
@@ -103,6 +104,6 @@ def _label(design: Design, cell: Cell) -> str:
     return "_".join([size, *others])
 
 
-def _chance(*key: object) -> Chance:
+def _seeded(*key: object) -> RandomState:
     digest = hashlib.sha256(" ".join(map(str, key)).encode()).digest()
-    return Chance(np.frombuffer(digest, "<u4"))
+    return RandomState(np.frombuffer(digest, "<u4"))

@@ -1,12 +1,12 @@
 """A sample of a design's cells in which the levels of every factor are evenly spread."""
 
 import numpy as np
+from numpy.random import RandomState
 
-from flowshop.instances.generators.factors import Chance
 from flowshop.instances.problem.decimals import Integers
 
 
-def balanced(cells: Integers, count: int, chance: Chance) -> Integers:
+def balanced(cells: Integers, count: int, rng: RandomState) -> Integers:
     """How many of `count` instances each cell gets. A cell is a row of level numbers.
 
     All cells get the same, and what remains goes one by one: to the first factor's levels in turn,
@@ -14,7 +14,7 @@ def balanced(cells: Integers, count: int, chance: Chance) -> Integers:
     """
     rounds, rest = divmod(count, len(cells))
     taken, firsts, singles, pairs = np.zeros((4, len(cells)), np.int64)
-    lots = chance.permutation(len(cells))
+    lots = rng.permutation(len(cells))
     for _ in range(rest):
         best = np.lexsort((lots, pairs, singles, firsts, taken))[0]
         shared = cells == cells[best]

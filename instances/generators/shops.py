@@ -1,10 +1,11 @@
 """One random instance for one cell of a design. A factor that the cell lacks is switched off."""
 
 import numpy as np
+from numpy.random import RandomState
 from numpy.typing import NDArray
 
 from flowshop.instances.generators.due_dates import due_dates
-from flowshop.instances.generators.factors import Cell, Chance, Uniform
+from flowshop.instances.generators.factors import Cell, Uniform
 from flowshop.instances.problem.decimals import Integers
 from flowshop.instances.problem.instance import Instance
 from flowshop.instances.problem.parts import Job, Machine, Stage
@@ -13,53 +14,53 @@ Flags = NDArray[np.bool_]
 _NONE = Uniform(0, 0)
 
 
-def random_shop(cell: Cell, chance: Chance, flow: str, name: str) -> Instance:
+def random_shop(cell: Cell, rng: RandomState, flow: str, name: str) -> Instance:
     """Draw an instance. Arrays here go by job, stage and machine of the stage."""
     jobs = cell["jobs"]
     stages, width = (
         (cell["stages"], cell["machines"]) if "stages" in cell else (cell["machines"], 1)
     )
-    times = cell["times"].draw(chance, jobs, stages, width)
-    visits = _some(chance, 100 - cell.get("skip", 0), jobs, stages)
-    eligible = _some(chance, cell.get("eligible", 100), jobs, stages, width) & visits[..., None]
-    lags = _lags(cell.get("lags", _NONE).draw(chance, *times.shape), times, eligible)
+    times = cell["times"].draw(rng, jobs, stages, width)
+    visits = _some(rng, 100 - cell.get("skip", 0), jobs, stages)
+    eligible = _some(rng, cell.get("eligible", 100), jobs, stages, width) & visits[..., None]
+    lags = _lags(cell.get("lags", _NONE).draw(rng, *times.shape), times, eligible)
     line = [
         Stage(
             [
-                _machine(cell, chance, times[:, s, k], eligible[:, s, k], lags[:, s, k])
+                _machine(cell, rng, times[:, s, k], eligible[:, s, k], lags[:, s, k])
                 for k in range(width)
             ]
         )
         for s in range(stages)
     ]
-    after = _predecessors(cell.get("predecessors", _NONE), chance, jobs)
-    due = due_dates(cell, chance, times) if "tardiness" in cell else [None] * jobs
+    after = _predecessors(cell.get("predecessors", _NONE), rng, jobs)
+    due = due_dates(cell, rng, times) if "tardiness" in cell else [None] * jobs
     described = [Job(due=due[job], after=after[job]) for job in range(jobs)]
     return Instance(line, described, flow=flow, name=name)
 
 
-def _some(chance: Chance, percent: int, *shape: int) -> Flags:
+def _some(rng: RandomState, percent: int, *shape: int) -> Flags:
     """Flags that are set with this chance, and then one more wherever the last axis has none."""
-    flags = Uniform(0, 99).draw(chance, *shape) < percent
-    rescued = Uniform(0, shape[-1] - 1).draw(chance, *shape[:-1], 1) == np.arange(shape[-1])
+    flags = Uniform(0, 99).draw(rng, *shape) < percent
+    rescued = Uniform(0, shape[-1] - 1).draw(rng, *shape[:-1], 1) == np.arange(shape[-1])
     return np.where(flags.any(axis=-1, keepdims=True), flags, rescued)
 
 
 def _machine(
-    cell: Cell, chance: Chance, times: Integers, eligible: Flags, lags: Integers
+    cell: Cell, rng: RandomState, times: Integers, eligible: Flags, lags: Integers
 ) -> Machine:
     jobs = len(times)
     setups = None
     anticipatory: bool | Flags = True
     if "setups" in cell:
         possible = np.outer(eligible, eligible) & ~np.eye(jobs, dtype=np.bool_)
-        setups = cell["setups"].draw(chance, jobs, jobs) * possible
+        setups = cell["setups"].draw(rng, jobs, jobs) * possible
     if "anticipatory" in cell:
-        percent = cell["anticipatory"].draw(chance, jobs, jobs)
-        anticipatory = (Uniform(0, 99).draw(chance, jobs, jobs) < percent) | (setups == 0)
+        percent = cell["anticipatory"].draw(rng, jobs, jobs)
+        anticipatory = (Uniform(0, 99).draw(rng, jobs, jobs) < percent) | (setups == 0)
     return Machine(
         [int(time) if allowed else None for time, allowed in zip(times, eligible, strict=True)],
-        release=int(cell.get("release", _NONE).draw(chance)),
+        release=int(cell.get("release", _NONE).draw(rng)),
         lags=lags,
         setups=setups,
         anticipatory=anticipatory,
@@ -79,7 +80,7 @@ def _lags(drawn: Integers, times: Integers, eligible: Flags) -> Integers:
     return lags
 
 
-def _predecessors(direct: Uniform, chance: Chance, jobs: int) -> list[list[int]]:
+def _predecessors(direct: Uniform, rng: RandomState, jobs: int) -> list[list[int]]:
     """Each job in the second half of a random order waits for some of the jobs before it.
 
     Urlings does not print his procedure, but counts the direct and indirect pairs of two
@@ -90,10 +91,10 @@ def _predecessors(direct: Uniform, chance: Chance, jobs: int) -> list[list[int]]
     if direct.high == 0:
         return after
     ancestors: list[set[int]] = [set() for _ in range(jobs)]
-    order = chance.permutation(jobs)
+    order = rng.permutation(jobs)
     for position in range(jobs // 2, jobs):
-        job, wanted = order[position], direct.draw(chance)
-        for other in chance.permutation(order[:position]).tolist():
+        job, wanted = order[position], direct.draw(rng)
+        for other in rng.permutation(order[:position]).tolist():
             if len(after[job]) == wanted:
                 break
             if other not in ancestors[job] and ancestors[other].isdisjoint(after[job]):

@@ -9,8 +9,8 @@ from typing import Any, NoReturn, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from flowshop.instances.display import Displayed
 from flowshop.instances.errors import InputError, counted, shown
+from flowshop.instances.hooks import Displayed, Hooks
 from flowshop.instances.problem.decimals import Integers, is_list, require_list, to_units
 from flowshop.instances.problem.limits import require_size
 from flowshop.instances.problem.names import Names
@@ -142,9 +142,8 @@ class Instance(Displayed):
         **options
             As for `flowshop.read`.
         """
-        from flowshop.instances.formats.dataframes import instance_from_dataframe
-
-        return instance_from_dataframe(table, name, **options).replace(flow=flow)
+        instance: Instance = Hooks.read_dataframe(table, name, **options)
+        return instance.replace(flow=flow)
 
     def replace(
         self,

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from flowshop.instances.display import Displayed
 from flowshop.instances.errors import counted
+from flowshop.instances.hooks import Displayed
 from flowshop.instances.problem.instance import Instance
 from flowshop.instances.schedules.schedule import Schedule
 

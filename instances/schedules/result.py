@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from flowshop.instances.display import Displayed
+from flowshop.instances.hooks import Displayed
 from flowshop.instances.problem.instance import Instance
 from flowshop.instances.schedules.schedule import Schedule
 

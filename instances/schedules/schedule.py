@@ -6,8 +6,8 @@ from functools import cached_property
 from numbers import Integral
 from typing import Any, NamedTuple, Self
 
-from flowshop.instances.display import Displayed
 from flowshop.instances.errors import InputError, shown
+from flowshop.instances.hooks import Displayed
 from flowshop.instances.problem.decimals import is_list, is_number, to_ticks
 from flowshop.instances.problem.instance import Instance, names_of, scaled_of
 from flowshop.instances.problem.measures import Measures

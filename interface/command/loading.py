@@ -11,7 +11,6 @@ from typer import Option
 
 from flowshop.command.console import tell
 from flowshop.instances.errors import counted
-from flowshop.instances.problem.instance import scaled_of
 
 if TYPE_CHECKING:
     from flowshop.instances.formats.hints import Hints, Reading
@@ -78,7 +77,7 @@ def load_all(
 def _announce(reading: "Reading", flow: str | None) -> "Instance":
     instance = reading.instance.replace(flow=flow)
     line = "; ".join(filter(None, [str(instance), ", ".join(reading.account)]))
-    if zeros := int((scaled_of(instance).processing == 0).sum()):
+    if zeros := int((instance.times == 0).sum()):
         line += f"; {counted(zeros, 'time')} of 0 (--zeros-missing reads 0 as a missing operation)"
     for text in (line, *instance.notes):
         tell(text)

@@ -14,8 +14,8 @@ Source = Annotated[
 Objective = Annotated[
     str,
     Option(
-        help="makespan, flowtime, tardiness or max-tardiness; a sum such as "
-        "makespan+0.5*tardiness; or priorities such as makespan,flowtime."
+        help="makespan, flowtime, tardiness, max-tardiness, tardy-jobs or setup-time; a sum such "
+        "as makespan+0.5*tardiness; or priorities such as makespan,flowtime."
     ),
 ]
 Flow = Annotated[

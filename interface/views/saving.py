@@ -5,7 +5,6 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
-import flowshop
 from flowshop.instances.errors import InputError, shown, unexpected
 from flowshop.instances.formats.cells.output import Rows, csv_bytes, workbook_bytes
 from flowshop.instances.formats.documents import dump_json
@@ -88,13 +87,14 @@ def _content(subject: Schedule | Result, kind: str) -> bytes:
         )
         return f"{dump_json(own)}\n".encode()
     if kind == "html":
-        from flowshop.pages.report import report_html
+        from flowshop.views.pages.report import report_html
 
         return report_html(subject).encode(errors="replace")
     if kind in PICTURES:
         from flowshop.pictures.canvas import rendered
+        from flowshop.pictures.gantt import plot_gantt
 
-        return rendered(flowshop.plot_gantt(subject), kind)
+        return rendered(plot_gantt(subject), kind)
     operations = [COLUMNS, *named_operations(schedule)]
     if kind == "xlsx":
         sheets = {"Operations": operations, "Jobs": job_rows(schedule), "Summary": _facts(subject)}
@@ -107,8 +107,9 @@ def _front_content(front: Front, kind: str) -> bytes:
         return f"{dump_json(front_document(front))}\n".encode()
     if kind in PICTURES:
         from flowshop.pictures.canvas import rendered
+        from flowshop.pictures.fronts import plot_fronts
 
-        return rendered(flowshop.plot_fronts(front), kind)
+        return rendered(plot_fronts(front), kind)
     if kind == "xlsx":
         numbered = enumerate(front.points, start=1)
         rows = ((k, *row) for k, point in numbered for row in named_operations(point.schedule))

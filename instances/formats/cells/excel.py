@@ -12,7 +12,7 @@ from typing import Any
 
 from flowshop.instances.errors import InputError, shown
 from flowshop.instances.formats.cells.appearance import appearance_notes
-from flowshop.instances.formats.cells.sheet import Cell, Row, Sheet
+from flowshop.instances.formats.cells.sheet import Cell, Sheet, SheetRow
 from flowshop.instances.formats.cells.text import as_cell
 from flowshop.instances.problem import limits
 
@@ -80,7 +80,7 @@ def _sheets(content: bytes, computed: bool) -> Iterator[Sheet]:
                 limits.require_within(number, limits.LINES, "rows", place)
                 limits.require_within(cells, limits.CELLS, "cells", place)
                 values = ["" if cell is EMPTY_CELL else _cell(cell, computed) for cell in row]
-                sheet.rows.append(Row.of(number, values))
+                sheet.rows.append(SheetRow.of(number, values))
             sheet.rows = [row for row in sheet.rows if row.cells]
             if computed:
                 with worksheet._get_source() as xml:  # A read-only sheet keeps no formatting.
@@ -114,5 +114,5 @@ def _filled_in(sheet: Sheet, formulas: Sheet) -> Sheet:
     for number, texts, *_ in formulas.rows:
         pairs = zip_longest(rows.get(number, []), texts, fillvalue="")
         rows[number] = [text if value == "" else value for value, text in pairs]
-    sheet.rows = [Row.of(number, rows[number]) for number in sorted(rows)]
+    sheet.rows = [SheetRow.of(number, rows[number]) for number in sorted(rows)]
     return sheet

@@ -9,7 +9,7 @@ Cell = str | int | float
 ENDLESS = 10**9
 
 
-class Row(NamedTuple):
+class SheetRow(NamedTuple):
     """A row that is not blank, without its empty cells at the end.
 
     `number` counts from 1. `width` counts those empty cells too, of which a sheet has no end.
@@ -21,7 +21,7 @@ class Row(NamedTuple):
     comment: bool = False
 
     @classmethod
-    def of(cls, number: int, cells: list[Cell], width: int = ENDLESS) -> "Row":
+    def of(cls, number: int, cells: list[Cell], width: int = ENDLESS) -> "SheetRow":
         while cells and cells[-1] == "":
             cells.pop()
         return cls(number, cells, width)
@@ -43,7 +43,7 @@ class Sheet:
         What a person should know about how the cells were read.
     """
 
-    rows: list[Row]
+    rows: list[SheetRow]
     name: str | None = None
     separator: str | None = None
     notes: list[str] = field(default_factory=list)
@@ -63,5 +63,5 @@ class Sheet:
             letters, index = chr(ord("A") + letter) + letters, index - 1
         return f"column {letters}"
 
-    def cell(self, row: Row, index: int) -> str:
+    def cell(self, row: SheetRow, index: int) -> str:
         return f"{self.row(row.number)}, {self.column(index)}"

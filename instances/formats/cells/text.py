@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from flowshop.instances.errors import InputError
 from flowshop.instances.formats.cells.numerals import is_blank, is_numeral
-from flowshop.instances.formats.cells.sheet import Cell, Row, Sheet
+from flowshop.instances.formats.cells.sheet import Cell, Sheet, SheetRow
 from flowshop.instances.problem import limits
 
 _SEPARATORS = ";\t|,"
@@ -128,7 +128,7 @@ def _split(line: str, mark: str) -> list[str]:
         return [line]
 
 
-def _delimited_rows(lines: list[str], mark: str) -> Iterator[Row]:
+def _delimited_rows(lines: list[str], mark: str) -> Iterator[SheetRow]:
     reader = csv.reader((f"{line}\n" for line in lines), delimiter=mark, skipinitialspace=True)
     number = 1
     try:
@@ -154,7 +154,7 @@ def _tabs_only_align(lines: list[str]) -> bool:
     return len(filled) == 1 and len(set(map(len, rows))) > 1
 
 
-def _spaced_rows(lines: list[str]) -> Iterator[Row]:
+def _spaced_rows(lines: list[str]) -> Iterator[SheetRow]:
     total = sum(len(line.split()) for line in lines)
     limits.require_within(total, limits.CELLS, "cells", "as a whole")
     worded = {k for k, line in enumerate(lines) if not _WHOLE_NUMBERS.fullmatch(line)}
@@ -165,7 +165,7 @@ def _spaced_rows(lines: list[str]) -> Iterator[Row]:
             cells = list(map(as_cell, _phrases(_split(line, " "), series)))
         else:
             cells = list(map(int, line.split()))
-        yield Row.of(index + 1, cells, len(cells))
+        yield SheetRow.of(index + 1, cells, len(cells))
 
 
 def _phrases(words: list[str], series: set[str]) -> list[str]:
@@ -186,5 +186,5 @@ def _phrases(words: list[str], series: set[str]) -> list[str]:
     return [" ".join(joined[:first]), *joined[first:]] if first > 1 else joined
 
 
-def _row(number: int, texts: list[str]) -> Row:
-    return Row.of(number, [_SMALL.get(text) or as_cell(text) for text in texts], len(texts))
+def _row(number: int, texts: list[str]) -> SheetRow:
+    return SheetRow.of(number, [_SMALL.get(text) or as_cell(text) for text in texts], len(texts))

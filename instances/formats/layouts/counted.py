@@ -14,9 +14,9 @@ from typing import Any, NamedTuple, NoReturn
 
 from flowshop.instances.errors import InputError, counted, shown
 from flowshop.instances.formats.cells.numerals import Numerals, is_numeral
-from flowshop.instances.formats.cells.sheet import Row, Sheet
+from flowshop.instances.formats.cells.sheet import Sheet, SheetRow
 from flowshop.instances.formats.hints import Hints
-from flowshop.instances.formats.layouts.line import Line, Times, transposed
+from flowshop.instances.formats.layouts.line import ParsedLine, Times, transposed
 from flowshop.instances.formats.layouts.sections import Counts, Section, holds_values
 from flowshop.instances.formats.layouts.words import stated_rows
 from flowshop.instances.problem.limits import require_size
@@ -40,11 +40,11 @@ class _Shape(NamedTuple):
     setups: bool
 
 
-def read_counted(sheet: Sheet, section: Section, counts: Counts, hints: Hints) -> Line:
+def read_counted(sheet: Sheet, section: Section, counts: Counts, hints: Hints) -> ParsedLine:
     return _Counted(sheet, section, counts, hints).line()
 
 
-def is_marker(row: Row) -> bool:
+def is_marker(row: SheetRow) -> bool:
     """Whether a row only announces what follows, or states a bound, which is never used."""
     if not isinstance(row.cells[0], str):
         return False
@@ -65,7 +65,7 @@ class _Counted:
         cells = chain.from_iterable(row.cells for row in section.rows)
         self.numerals = Numerals(sheet, cells, hints.decimal)
 
-    def line(self) -> Line:
+    def line(self) -> ParsedLine:
         rows = self.blocks[""]
         line = self._pairs(rows) or self._matrix(rows)
         if "ssd" in self.blocks:
@@ -75,8 +75,8 @@ class _Counted:
         line.notes += self.sheet.notes
         return line
 
-    def _blocks(self, rows: list[Row]) -> dict[str, list[Row]]:
-        blocks: dict[str, list[Row]] = {"": []}
+    def _blocks(self, rows: list[SheetRow]) -> dict[str, list[SheetRow]]:
+        blocks: dict[str, list[SheetRow]] = {"": []}
         current = ""
         for row in rows:
             word = str(row.cells[0]).casefold() if len(row.cells) == 1 else ""
@@ -93,7 +93,7 @@ class _Counted:
                 self._refuse(row, f"{shown(row.text)} is not understood. Put # before a comment.")
         return blocks
 
-    def _values(self, row: Row) -> list[Any]:
+    def _values(self, row: SheetRow) -> list[Any]:
         if set(map(type, row.cells)) == {int}:
             return row.cells
         return [
@@ -101,13 +101,13 @@ class _Counted:
             for k, cell in enumerate(row.cells)
         ]
 
-    def _pairs(self, rows: list[Row]) -> Line | None:
+    def _pairs(self, rows: list[SheetRow]) -> ParsedLine | None:
         """The line, if the rows are pairs of a machine's number and a time."""
         width = 2 * self.machines
         cells = list(chain.from_iterable(row.cells for row in rows))
         if len(cells) == self.jobs * width and len(rows) != self.jobs:
             starts = range(0, len(cells), width)
-            wrapped = [Row(rows[0].number, cells[at : at + width]) for at in starts]
+            wrapped = [SheetRow(rows[0].number, cells[at : at + width]) for at in starts]
             rows = wrapped if are_pairs(wrapped) else rows
         widths = {len(row.cells) for row in rows}
         is_halved = widths == {self.machines} and len(cells) >= 12 and self.machines >= 4
@@ -141,9 +141,9 @@ class _Counted:
                 self._refuse(row, f"expected {self.machines} pairs. Write - for a missing time.")
             for machine, time in zip(route, self._values(row)[1::2], strict=True):
                 times[machine - first][job] = time
-        return Line(times, ["a row of (machine, time) pairs for each job"])
+        return ParsedLine(times, ["a row of (machine, time) pairs for each job"])
 
-    def _matrix(self, rows: list[Row]) -> Line:
+    def _matrix(self, rows: list[SheetRow]) -> ParsedLine:
         shapes = self._shapes(rows)
         if not shapes and self.hints.rows:  # The counts may be machines first, and then jobs.
             self.jobs, self.machines = self.machines, self.jobs
@@ -157,7 +157,7 @@ class _Counted:
         end = start + (self.jobs if shape.rows == "jobs" else self.machines)
         matrix: Times = [self._values(row) for row in rows[start:end]]
         times = transposed(matrix) if shape.rows == "jobs" else matrix
-        line = Line(times, [f"a row for each {shape.rows[:-1]}"])
+        line = ParsedLine(times, [f"a row for each {shape.rows[:-1]}"])
         if shape.lead == "due-dates":
             line.jobs["due"] = self._values(rows[0])
             line.account.append(f"due dates from {self.sheet.row(rows[0].number)}")
@@ -170,7 +170,7 @@ class _Counted:
             self._add_setups(line, rows[end:])
         return line
 
-    def _shapes(self, rows: list[Row]) -> list[_Shape]:
+    def _shapes(self, rows: list[SheetRow]) -> list[_Shape]:
         """The layouts that have just these rows, and that the hints allow."""
         n, m = self.jobs, self.machines
         widths = [len(row.cells) for row in rows]
@@ -187,7 +187,7 @@ class _Counted:
             and (layout == lead or layout not in _LEADS)
         ]
 
-    def _choose(self, shapes: list[_Shape], rows: list[Row]) -> _Shape:
+    def _choose(self, shapes: list[_Shape], rows: list[SheetRow]) -> _Shape:
         if self.hints.layout not in _LEADS and all(shape.lead for shape in shapes):
             shapes = [shape for shape in shapes if shape.lead == self._evident_lead(rows)]
             if not shapes:
@@ -217,7 +217,7 @@ class _Counted:
             "Say which with --rows jobs or --rows machines."
         )
 
-    def _evident_lead(self, rows: list[Row]) -> str | None:
+    def _evident_lead(self, rows: list[SheetRow]) -> str | None:
         """What the row before the times holds, if it could not pass for one more row of times."""
         first, *others = (self._values(row) for row in rows[: 1 + min(self.jobs, self.machines)])
         longest = max((time for row in others for time in row if time is not None), default=0)
@@ -231,13 +231,13 @@ class _Counted:
             return "due-dates" if self.counts.lines == 2 else None
         return None
 
-    def _add_setups(self, line: Line, rows: list[Row]) -> None:
+    def _add_setups(self, line: ParsedLine, rows: list[SheetRow]) -> None:
         n, m = self.jobs, self.machines
         values = self._block(rows, n * m, n, "setups")
         line.setups = [values[start : start + n] for start in range(0, n * m, n)]
         line.account.append(f"setups from {self.sheet.row(rows[0].number)} on")
 
-    def _add_dates(self, line: Line, rows: list[Row]) -> None:
+    def _add_dates(self, line: ParsedLine, rows: list[SheetRow]) -> None:
         values = self._block(rows, self.jobs, 4, "Reldue")
         for row, (_, _, unused, _) in zip(rows, values, strict=True):
             if unused != -1:
@@ -246,7 +246,7 @@ class _Counted:
         line.jobs.update(release=release, due=due, weight=weight)
         line.account.append("due dates and weights from the Reldue block")
 
-    def _block(self, rows: list[Row], count: int, width: int, what: str) -> list[list[Any]]:
+    def _block(self, rows: list[SheetRow], count: int, width: int, what: str) -> list[list[Any]]:
         if len(rows) != count:
             last = (rows or self.section.rows)[-1]
             self._refuse(last, f"expected {counted(count, 'row')} of {what}, not {len(rows)}.")
@@ -255,7 +255,7 @@ class _Counted:
                 self._refuse(row, f"expected {width} numbers of {what}, not {len(row.cells)}.")
         return [self._values(row) for row in rows]
 
-    def _refuse_shape(self, rows: list[Row]) -> NoReturn:
+    def _refuse_shape(self, rows: list[SheetRow]) -> NoReturn:
         announced = f"{counted(self.jobs, 'job')} and {counted(self.machines, 'machine')}"
         widths = [len(row.cells) for row in rows] or [0]
         usual = sorted(widths)[len(widths) // 2]
@@ -271,11 +271,11 @@ class _Counted:
             "Correct the counts, or use --layout plain if they are times."
         )
 
-    def _refuse(self, row: Row, why: str) -> NoReturn:
+    def _refuse(self, row: SheetRow, why: str) -> NoReturn:
         raise InputError(f"{self.sheet.row(row.number)}: {why}")
 
 
-def are_pairs(rows: Sequence[Row]) -> bool:
+def are_pairs(rows: Sequence[SheetRow]) -> bool:
     """Whether every second cell of every row counts the machines, from 0 or from 1."""
     width = len(rows[0].cells)
     return width % 2 == 0 and any(

@@ -4,32 +4,40 @@ import re
 from functools import partial
 from itertools import chain
 
-from flowshop.instances.benchmarks import taillard
 from flowshop.instances.errors import InputError
 from flowshop.instances.formats.cells.numerals import UNITS, Numerals
-from flowshop.instances.formats.cells.sheet import Row, Sheet
-from flowshop.instances.formats.hints import Entry, Hints, Reading
+from flowshop.instances.formats.cells.sheet import Sheet, SheetRow
+from flowshop.instances.formats.hints import FileEntry, Hints, Reading
 from flowshop.instances.formats.layouts import words
 from flowshop.instances.formats.layouts.counted import are_pairs, is_marker, read_counted
-from flowshop.instances.formats.layouts.frame import Frame, counts_up, find_frame, is_text, numerals
+from flowshop.instances.formats.layouts.frame import (
+    TableFrame,
+    counts_up,
+    find_frame,
+    is_text,
+    numerals,
+)
 from flowshop.instances.formats.layouts.long import long_roles, read_long
 from flowshop.instances.formats.layouts.sections import Counts, Section, sections
 from flowshop.instances.formats.layouts.wide import read_wide
+from flowshop.instances.generators import taillard
 
 _NAMES_UNITS = re.compile(r"(?i)(\b|_)(units?|uom|einheit|unidad|unité)$")
 _NAMES_COUNTS = re.compile(r"(?i)jobs.{1,20}machines|machines.{1,20}jobs|^\W*n\W+m\W*$")
 
 
-def sheet_entries(sheet: Sheet, hints: Hints) -> list[Entry]:
+def sheet_entries(sheet: Sheet, hints: Hints) -> list[FileEntry]:
     """The instances on a sheet."""
     found = sections(sheet.rows)
     if len(found) > 1 and all(section.label or section.counts for section in found):
-        return [Entry(_label(section), partial(_read, sheet, section, hints)) for section in found]
+        return [
+            FileEntry(_label(section), partial(_read, sheet, section, hints)) for section in found
+        ]
     whole = found[0] if len(found) == 1 else Section(everything=sheet.rows)
-    return [Entry(_label(whole), partial(_read, sheet, whole, hints))]
+    return [FileEntry(_label(whole), partial(_read, sheet, whole, hints))]
 
 
-def read_frame(frame: Frame, hints: Hints, name: str, counts: Counts | None = None) -> Reading:
+def read_frame(frame: TableFrame, hints: Hints, name: str, counts: Counts | None = None) -> Reading:
     """The instance in a table, long or wide."""
     cells = chain.from_iterable(column.cells for column in frame.columns)
     numbers = Numerals(frame.sheet, cells, hints.decimal)
@@ -43,7 +51,7 @@ def read_frame(frame: Frame, hints: Hints, name: str, counts: Counts | None = No
     return found._replace(account=(*found.account, *(f"times in {u}" for u in numbers.units)))
 
 
-def _meet_units(frame: Frame, numbers: Numerals) -> None:
+def _meet_units(frame: TableFrame, numbers: Numerals) -> None:
     """A column may give each row's unit. Then they too must all be the same."""
     for column in frame.columns:
         for row, cell in enumerate(column.cells if _NAMES_UNITS.search(column.heading) else ()):
@@ -113,7 +121,7 @@ def _starts_with_counts(sheet: Sheet, section: Section, counts: Counts, hints: H
     return fits and counts.seed is not None
 
 
-def _is_labelled(body: list[Row], counts: Counts) -> bool:
+def _is_labelled(body: list[SheetRow], counts: Counts) -> bool:
     """Whether a table with names or serial numbers follows the counts."""
     rows = [row for row in body if not is_marker(row)]
     if not rows:

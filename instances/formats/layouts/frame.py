@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from flowshop.instances.errors import InputError, counted, shown, unknown
 from flowshop.instances.formats.cells.numerals import UNITS, is_blank, is_numeral
-from flowshop.instances.formats.cells.sheet import ENDLESS, Cell, Row, Sheet
+from flowshop.instances.formats.cells.sheet import ENDLESS, Cell, Sheet, SheetRow
 from flowshop.instances.formats.hints import Hints
 from flowshop.instances.formats.layouts import words
 from flowshop.instances.problem import limits
@@ -32,7 +32,7 @@ class Strip(NamedTuple):
 
 
 @dataclass
-class Frame:
+class TableFrame:
     """A rectangle of data, as columns."""
 
     sheet: Sheet
@@ -50,7 +50,7 @@ class Frame:
         return lambda row: f"{self.row_titles[row]}, {column.title}"
 
 
-def find_frame(sheet: Sheet, rows: list[Row], hints: Hints) -> Frame:
+def find_frame(sheet: Sheet, rows: list[SheetRow], hints: Hints) -> TableFrame:
     filled = [row for row in rows if not row.comment]
     if not any(map(numerals, filled)):
         place = sheet.row(filled[-1].number if filled else 1)
@@ -90,10 +90,10 @@ def find_frame(sheet: Sheet, rows: list[Row], hints: Hints) -> Frame:
             )
     columns = _columns(sheet, headers, data, hints)
     captions = [row.text for row in (*above, *comments) if row not in headers[-1:]]
-    return Frame(sheet, captions, columns, [sheet.row(row.number) for row in data], notes)
+    return TableFrame(sheet, captions, columns, [sheet.row(row.number) for row in data], notes)
 
 
-def numerals(row: Row) -> int:
+def numerals(row: SheetRow) -> int:
     return sum(map(is_numeral, row.cells))
 
 
@@ -110,17 +110,17 @@ def counts_up(cells: Sequence[Cell]) -> bool:
     return not 1 < numbers[0] < 100 and numbers == list(range(numbers[0], numbers[0] + len(cells)))
 
 
-def _filled(row: Row) -> int:
+def _filled(row: SheetRow) -> int:
     return len(row.cells) - row.cells.count("")
 
 
-def _usual_width(rows: list[Row]) -> int:
+def _usual_width(rows: list[SheetRow]) -> int:
     sample = rows[:: len(rows) // 200 + 1]
     widths = Counter(len(row.cells) for row in sample if numerals(row) and not _is_fact(row))
     return max(widths, key=lambda width: (widths[width], width), default=1)
 
 
-def _is_fact(row: Row, width: int = ENDLESS) -> bool:
+def _is_fact(row: SheetRow, width: int = ENDLESS) -> bool:
     """Whether a row is such as "jobs: 5", "Week, 12" or "5 jobs on 3 machines"."""
     if len(row.cells) > 30:
         return False
@@ -129,7 +129,7 @@ def _is_fact(row: Row, width: int = ENDLESS) -> bool:
     return _filled(row) == 2 < width and bool(_FACT.fullmatch(str(row.cells[0])))
 
 
-def _first_data(sheet: Sheet, rows: list[Row], width: int) -> int:
+def _first_data(sheet: Sheet, rows: list[SheetRow], width: int) -> int:
     """A row with numbers is data, unless it is plainly a title, or headings follow it."""
     doubtful = None
     for index, row in enumerate(rows):
@@ -146,7 +146,7 @@ def _first_data(sheet: Sheet, rows: list[Row], width: int) -> int:
     return doubtful
 
 
-def _is_prose(sheet: Sheet, row: Row, width: int) -> bool:
+def _is_prose(sheet: Sheet, row: SheetRow, width: int) -> bool:
     """Whether white space has cut a sentence with a number in it into cells."""
     texts = sum(len(str(cell).split()) for cell in row.cells if is_text(cell))
     narrow = numerals(row) <= 1 < width - 1 and not words.member(str(row.cells[0]))
@@ -154,7 +154,7 @@ def _is_prose(sheet: Sheet, row: Row, width: int) -> bool:
     return sheet.separator == " " and texts > 0 and (many or (narrow and len(row.cells) == 2))
 
 
-def _is_footer(sheet: Sheet, previous: Row, row: Row, width: int) -> bool:
+def _is_footer(sheet: Sheet, previous: SheetRow, row: SheetRow, width: int) -> bool:
     if numerals(row):
         return words.meaning(str(row.cells[0])) == "total" and _filled(row) == 2 < width - 1
     is_apart = row.number > previous.number + 1
@@ -163,7 +163,7 @@ def _is_footer(sheet: Sheet, previous: Row, row: Row, width: int) -> bool:
     return (is_sentence or is_end) and (_filled(row) == 1 or sheet.separator == " ")
 
 
-def _is_header(sheet: Sheet, row: Row, width: int) -> bool:
+def _is_header(sheet: Sheet, row: SheetRow, width: int) -> bool:
     texts = [str(cell) for cell in row.cells if cell != ""]
     if numerals(row) or _is_fact(row, width):
         return False
@@ -174,7 +174,7 @@ def _is_header(sheet: Sheet, row: Row, width: int) -> bool:
     return len(row.cells) >= width - 1 or any(map(words.meaning, texts))
 
 
-def _is_under_job(upper: Row, lower: Row) -> bool:
+def _is_under_job(upper: SheetRow, lower: SheetRow) -> bool:
     """Whether a row of words is a job whose times are all mistyped, and not a second header."""
     is_name = lower.cells[0] != "" and words.meaning(str(lower.cells[0])) is None
     return is_name and words.meaning(str(upper.cells[0])) == "job"
@@ -192,7 +192,7 @@ def _is_spaced_header(texts: list[str], width: int) -> bool:
     return fits and (has_fields or not is_sentence)
 
 
-def _is_hidden_header(row: Row, width: int) -> bool:
+def _is_hidden_header(row: SheetRow, width: int) -> bool:
     """Whether a comment is the header, as NumPy writes it."""
     texts = [str(cell) for cell in row.cells]
     if len(texts) != width or numerals(row):
@@ -204,7 +204,7 @@ def _is_hidden_header(row: Row, width: int) -> bool:
     return is_numbered or (has_fields and (width > 2 or words.meaning(texts[0]) in AXES))
 
 
-def _has_numbered_headings(data: list[Row], headers: list[Row]) -> bool:
+def _has_numbered_headings(data: list[SheetRow], headers: list[SheetRow]) -> bool:
     """Whether the first row with numbers is plainly a header, such as "Job, 1, 2, 3"."""
     first = data[0].cells
     left = min(next(k for k, cell in enumerate(row.cells) if cell != "") for row in data)
@@ -223,7 +223,9 @@ def _has_numbered_headings(data: list[Row], headers: list[Row]) -> bool:
     return counts_up(rest) and not any(map(is_text, below))
 
 
-def _columns(sheet: Sheet, headers: list[Row], data: list[Row], hints: Hints) -> list[Strip]:
+def _columns(
+    sheet: Sheet, headers: list[SheetRow], data: list[SheetRow], hints: Hints
+) -> list[Strip]:
     headings = [[str(cell) for cell in row.cells] for row in headers]
     width = max(len(row.cells) for row in data)
     limits.require_within(width * len(data), limits.CELLS, "cells", "the table")
@@ -249,7 +251,7 @@ def _columns(sheet: Sheet, headers: list[Row], data: list[Row], hints: Hints) ->
 
 
 def _require_even(
-    sheet: Sheet, headers: list[Row], headings: list[list[str]], data: list[Row]
+    sheet: Sheet, headers: list[SheetRow], headings: list[list[str]], data: list[SheetRow]
 ) -> None:
     """Refuse a row that is cut short, or runs on: its values may have slipped a column."""
     width = max(map(len, headings), default=0)
@@ -273,7 +275,7 @@ def _require_even(
         raise InputError(f"{sheet.row(row.number)}: {found}, but {model}. {advice}")
 
 
-def _is_remarks(data: list[Row], index: int) -> bool:
+def _is_remarks(data: list[SheetRow], index: int) -> bool:
     cells = [cell for row in data for cell in row.cells[index : index + 1]]
     return any(map(is_text, cells)) and not any(map(is_numeral, cells))
 

@@ -14,7 +14,7 @@ Times = Sequence[Sequence[float | None]]
 
 
 @dataclass
-class Line:
+class ParsedLine:
     """What a reader has found so far.
 
     Attributes

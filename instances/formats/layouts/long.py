@@ -11,7 +11,7 @@ from flowshop.instances.errors import InputError, shown
 from flowshop.instances.formats.cells.numerals import Numerals, is_blank
 from flowshop.instances.formats.hints import Hints, Reading
 from flowshop.instances.formats.layouts import fields, words
-from flowshop.instances.formats.layouts.frame import Frame, Strip, counts_up, is_text
+from flowshop.instances.formats.layouts.frame import Strip, TableFrame, counts_up, is_text
 from flowshop.instances.formats.layouts.line import jobs_from
 from flowshop.instances.formats.layouts.margins import is_remarks, name_in
 from flowshop.instances.problem.instance import Instance
@@ -22,7 +22,7 @@ _WHERE = {"stage", "machine", "step"}
 _ROLES = {"job", "time", "lag", *_WHERE, *words.JOB_FIELDS}
 
 
-def long_roles(frame: Frame, hints: Hints) -> list[str | None] | None:
+def long_roles(frame: TableFrame, hints: Hints) -> list[str | None] | None:
     """What each column holds, if the table is in the long form."""
     roles = words.meanings([column.heading for column in frame.columns])
     headings = {column.heading.casefold() for column in frame.columns}
@@ -45,7 +45,7 @@ def long_roles(frame: Frame, hints: Hints) -> list[str | None] | None:
     return None
 
 
-def _is_wide(frame: Frame, roles: list[str | None]) -> bool:
+def _is_wide(frame: TableFrame, roles: list[str | None]) -> bool:
     """Whether "Machine" or "Process" heads times: each job has one row, with a number there."""
     jobs = frame.columns[roles.index("job")].cells
     places = [c.cells for c, role in zip(frame.columns, roles, strict=True) if role in _WHERE]
@@ -53,7 +53,7 @@ def _is_wide(frame: Frame, roles: list[str | None]) -> bool:
     return len(set(jobs)) == len(jobs) and "" not in jobs and not is_named
 
 
-def _is_product(frame: Frame) -> bool:
+def _is_product(frame: TableFrame) -> bool:
     """Whether the first two columns list every pair of a job and a machine once."""
     first, second = (column.cells for column in frame.columns[:2])
     if words.member(frame.columns[1].heading):
@@ -68,7 +68,7 @@ def _is_product(frame: Frame) -> bool:
     return len(first) == pairs == len(axes[0]) * len(axes[1]) and (is_named[1] or pairs >= 6)
 
 
-def read_long(frame: Frame, roles: list[str | None], numerals: Numerals, name: str) -> Reading:
+def read_long(frame: TableFrame, roles: list[str | None], numerals: Numerals, name: str) -> Reading:
     last = [column.cells[-1] for column in frame.columns]
     is_unplaced = all(cell == "" for cell, role in zip(last, roles, strict=True) if role in _WHERE)
     if is_unplaced and len(frame.row_titles) > 1 and words.meaning(str(last[0])) == "total":
@@ -78,7 +78,7 @@ def read_long(frame: Frame, roles: list[str | None], numerals: Numerals, name: s
 
 
 class _Long:
-    def __init__(self, frame: Frame, roles: list[str | None], numerals: Numerals) -> None:
+    def __init__(self, frame: TableFrame, roles: list[str | None], numerals: Numerals) -> None:
         self.frame, self.numerals = frame, numerals
         self.account = ["a row for each operation"]
         self.columns: dict[str, Strip] = {}

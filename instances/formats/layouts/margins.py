@@ -12,14 +12,14 @@ from flowshop.instances.formats.cells.numerals import Numerals, is_numeral
 from flowshop.instances.formats.cells.sheet import Cell
 from flowshop.instances.formats.hints import Hints
 from flowshop.instances.formats.layouts import words
-from flowshop.instances.formats.layouts.frame import AXES, Frame, Strip, counts_up, is_text
+from flowshop.instances.formats.layouts.frame import AXES, Strip, TableFrame, counts_up, is_text
 
 _MISTYPED = re.compile(r"[0-9=#]|(?:[~≈<>]|ca\.|approx\.?|about) ?[0-9]")
 _INDICES = ("i", "j", "k", "n", "N°", "Nº")
 
 
 @dataclass
-class Matrix:
+class TableCore:
     """The core of a table. `across` holds its columns, and `down` the same cells as rows."""
 
     across: list[Strip]
@@ -40,9 +40,9 @@ class Matrix:
         self.titles = [self.titles[row] for row in kept]
 
 
-def core(frame: Frame, numerals: Numerals, hints: Hints, shape: set[int]) -> Matrix:
+def core(frame: TableFrame, numerals: Numerals, hints: Hints, shape: set[int]) -> TableCore:
     """`shape` holds the numbers of jobs and machines, if the file states them."""
-    matrix = Matrix(list(frame.columns), [""] * len(frame.row_titles), frame.row_titles)
+    matrix = TableCore(list(frame.columns), [""] * len(frame.row_titles), frame.row_titles)
     _take_names(matrix, frame, hints, shape)
     _require_some(matrix)
     if not frame.has_headings:
@@ -80,12 +80,12 @@ def is_remarks(column: Strip) -> bool:
     return bool(texts) and not is_typo and not any(map(_MISTYPED.match, texts))
 
 
-def _require_some(matrix: Matrix) -> None:
+def _require_some(matrix: TableCore) -> None:
     if not matrix.across or not matrix.labels:
         raise InputError("the table: it has names or totals, but no times.")
 
 
-def _take_names(matrix: Matrix, frame: Frame, hints: Hints, shape: set[int]) -> None:
+def _take_names(matrix: TableCore, frame: TableFrame, hints: Hints, shape: set[int]) -> None:
     senses = words.meanings([column.heading for column in matrix.across])
     naming: list[int] = []
     remarks: list[int] = []
@@ -123,7 +123,7 @@ def _take_names(matrix: Matrix, frame: Frame, hints: Hints, shape: set[int]) -> 
     matrix.across = [column for k, column in enumerate(columns) if k not in taken]
 
 
-def _first_holds_names(matrix: Matrix, frame: Frame, hints: Hints, shape: set[int]) -> bool:
+def _first_holds_names(matrix: TableCore, frame: TableFrame, hints: Hints, shape: set[int]) -> bool:
     first, *others = matrix.across
     cells = list(first.cells)
     texts = sum(map(is_text, cells))
@@ -150,7 +150,9 @@ def _first_holds_names(matrix: Matrix, frame: Frame, hints: Hints, shape: set[in
     return _are_numbers(cells, first.title, frame, doubtful=3, sure=4)
 
 
-def _take_numbered_headings(matrix: Matrix, frame: Frame, hints: Hints, shape: set[int]) -> None:
+def _take_numbered_headings(
+    matrix: TableCore, frame: TableFrame, hints: Hints, shape: set[int]
+) -> None:
     first = [column.cells[0] for column in matrix.across]
     rows = len(matrix.labels)
     if hints.layout == "plain" or rows == 1 or words.member(matrix.labels[0]):
@@ -168,7 +170,9 @@ def _take_numbered_headings(matrix: Matrix, frame: Frame, hints: Hints, shape: s
         matrix.drop_rows({0})
 
 
-def _are_numbers(cells: list[Cell], place: str, frame: Frame, doubtful: int, sure: int) -> bool:
+def _are_numbers(
+    cells: list[Cell], place: str, frame: TableFrame, doubtful: int, sure: int
+) -> bool:
     """Whether cells without a heading are serial numbers. The more count up, the surer it is."""
     whole = sorted(cell for cell in cells if isinstance(cell, int))
     is_dense = len(whole) == len(cells) >= 6 and _is_distinct(cells) and whole[-1] < 2 * len(whole)
@@ -190,7 +194,7 @@ def _are_numbers(cells: list[Cell], place: str, frame: Frame, doubtful: int, sur
     return False
 
 
-def _are_codes(numbers: list[int], frame: Frame) -> bool:
+def _are_codes(numbers: list[int], frame: TableFrame) -> bool:
     """Whether numbers dwarf all others in the table, as order numbers do."""
     others = (c for column in frame.columns[1:] for c in column.cells if not isinstance(c, str))
     return numbers[0] >= max(1000, 20 * max(others, default=math.inf))

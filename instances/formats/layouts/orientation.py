@@ -2,8 +2,8 @@
 
 from flowshop.instances.errors import InputError
 from flowshop.instances.formats.layouts import words
-from flowshop.instances.formats.layouts.frame import Frame, counts_up
-from flowshop.instances.formats.layouts.margins import Matrix
+from flowshop.instances.formats.layouts.frame import TableFrame, counts_up
+from flowshop.instances.formats.layouts.margins import TableCore
 
 _CORNERS = {"job": "jobs", "machine": "machines", "stage": "machines", "step": "machines"}
 _SPLIT_CORNERS = {"job/machine": "jobs", "machine/job": "machines"}
@@ -11,7 +11,7 @@ _SPANNING = {"job": "machines", "machine": "jobs"}
 _FLAGS = "Say what a row is with --rows jobs or --rows machines."
 
 
-def orientation(frame: Frame, matrix: Matrix, counts: dict[str, int]) -> str:
+def orientation(frame: TableFrame, matrix: TableCore, counts: dict[str, int]) -> str:
     """ "jobs" or "machines". All the evidence must agree, and without any a row is a job."""
     headings = [column.heading for column in matrix.across]
     evidence = {
@@ -58,7 +58,7 @@ def _is_serial(labels: list[str]) -> bool:
     return len(labels) > 1 and (letters or all(label.isdecimal() for label in labels))
 
 
-def _fitting(matrix: Matrix, counts: dict[str, int]) -> str | None:
+def _fitting(matrix: TableCore, counts: dict[str, int]) -> str | None:
     rows, columns = (
         sum(sense not in (*words.JOB_FIELDS, "width") for sense in words.meanings(labels))
         for labels in (matrix.labels, [column.heading for column in matrix.across])

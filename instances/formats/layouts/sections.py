@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from flowshop.instances.formats.cells.numerals import is_blank, is_numeral
-from flowshop.instances.formats.cells.sheet import Row
+from flowshop.instances.formats.cells.sheet import SheetRow
 
 _NAMING = re.compile(r"(?i)(?:instance|problem)\b[\s:=#]*(\S+)")
 _TAILLARD = re.compile(r"(?i)number of jobs.{1,9}number of machines")
@@ -19,7 +19,7 @@ class Counts(NamedTuple):
 
     jobs: int
     machines: int
-    row: Row
+    row: SheetRow
     lines: int = 1
     seed: int | None = None
 
@@ -31,9 +31,9 @@ class Section:
     `everything` has both, and the comments among the rows too.
     """
 
-    captions: list[Row] = field(default_factory=list)
-    rows: list[Row] = field(default_factory=list)
-    everything: list[Row] = field(default_factory=list)
+    captions: list[SheetRow] = field(default_factory=list)
+    rows: list[SheetRow] = field(default_factory=list)
+    everything: list[SheetRow] = field(default_factory=list)
 
     @property
     def label(self) -> str | None:
@@ -62,14 +62,14 @@ class Section:
         return Counts(jobs, machines, self.rows[0], lines, seed)
 
 
-def holds_values(row: Row) -> bool:
+def holds_values(row: SheetRow) -> bool:
     """Whether a row is nothing but numbers and blanks."""
     return not row.comment and all(
         type(cell) is int or is_numeral(cell) or is_blank(cell) for cell in row.cells
     )
 
 
-def sections(rows: list[Row]) -> list[Section]:
+def sections(rows: list[SheetRow]) -> list[Section]:
     """Cut before each caption that opens an instance, and before counts among wider rows."""
     found, has_data = [Section()], False
     for index, row in enumerate(rows):
@@ -91,13 +91,13 @@ def sections(rows: list[Row]) -> list[Section]:
     return found
 
 
-def _opens(row: Row) -> bool:
+def _opens(row: SheetRow) -> bool:
     if not re.search("(?i)instance|problem|number", str(row.cells[0])):
         return False
     return bool(_NAMING.fullmatch(row.text) or _TAILLARD.search(row.text))
 
 
-def _bare_counts(section: Section, rows: list[Row], index: int) -> bool:
+def _bare_counts(section: Section, rows: list[SheetRow], index: int) -> bool:
     if not section.rows:
         return False
     if len(rows[index].cells) != 2 or len(section.rows[0].cells) != 2 or index + 1 == len(rows):

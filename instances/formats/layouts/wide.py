@@ -7,9 +7,9 @@ from flowshop.instances.errors import InputError, listing, shown
 from flowshop.instances.formats.cells.numerals import Numerals
 from flowshop.instances.formats.hints import Hints, Reading
 from flowshop.instances.formats.layouts import fields, words
-from flowshop.instances.formats.layouts.frame import Frame, Strip
-from flowshop.instances.formats.layouts.line import Line
-from flowshop.instances.formats.layouts.margins import Matrix, core, name_in
+from flowshop.instances.formats.layouts.frame import Strip, TableFrame
+from flowshop.instances.formats.layouts.line import ParsedLine
+from flowshop.instances.formats.layouts.margins import TableCore, core, name_in
 from flowshop.instances.formats.layouts.orientation import orientation
 from flowshop.instances.problem import limits
 
@@ -18,7 +18,7 @@ _MARGIN = 100
 
 
 def read_wide(
-    frame: Frame, numerals: Numerals, hints: Hints, counts: dict[str, int], name: str
+    frame: TableFrame, numerals: Numerals, hints: Hints, counts: dict[str, int], name: str
 ) -> Reading:
     longest = max(len(frame.row_titles), len(frame.columns))
     if longest > limits.JOBS + _MARGIN:
@@ -29,7 +29,7 @@ def read_wide(
 
 
 class _Wide:
-    def __init__(self, matrix: Matrix, by_job: bool, numerals: Numerals, hints: Hints) -> None:
+    def __init__(self, matrix: TableCore, by_job: bool, numerals: Numerals, hints: Hints) -> None:
         self.by_job, self.numerals, self.hints = by_job, numerals, hints
         self.account = [f"a row for each {'job' if by_job else 'machine'}", *matrix.account]
         self.strips, self.jobs = (matrix.across, matrix.down)[:: 1 if by_job else -1]
@@ -42,7 +42,7 @@ class _Wide:
             ]
         self.names = [name_in(job.heading) for job in self.jobs]
 
-    def line(self, notes: list[str]) -> Line:
+    def line(self, notes: list[str]) -> ParsedLine:
         senses = words.meanings([strip.heading for strip in self.strips])
         timed = [k for k, sense in enumerate(senses) if sense not in words.JOB_FIELDS]
         machines = [self.strips[k] for k in timed]
@@ -57,7 +57,7 @@ class _Wide:
         for job, own in zip(self.jobs, zip(*times, strict=True), strict=True):
             if own.count(None) == len(own):
                 raise InputError(f"{job.title}: this job has no time on any machine.")
-        line = Line(times, self.account, notes=notes, names=self._machine_names(machines))
+        line = ParsedLine(times, self.account, notes=notes, names=self._machine_names(machines))
         line.groups = self._stages(machines)
         may_be_other = words.member(machines[-1].heading) is None and self.hints.layout != "plain"
         if may_be_other and _dwarfs_the_rest(times):
@@ -131,7 +131,7 @@ class _Wide:
             "--layout plain if every job visits every column."
         )
 
-    def _add_field(self, line: Line, strip: Strip, field: str) -> None:
+    def _add_field(self, line: ParsedLine, strip: Strip, field: str) -> None:
         if field in line.jobs:
             raise InputError(
                 f"{strip.title}: {words.JOB_FIELDS[field]} are given twice. "

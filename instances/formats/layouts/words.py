@@ -48,7 +48,7 @@ _VOCABULARY = {
     "unclear": """priority prio priorität prioridad priorité quantity qty amount count
         menge anzahl cantidad quantité pcs units demand size volume cost costs price
         profit value penalty setup setups changeover rüstzeit start end completion slack
-        tardiness lateness flowtime sequence position rank date datum fecha year week
+        tardiness tardy lateness flowtime sequence position rank date datum fecha year week
         delivery promised customer client capacity note notes comment comments remark
         remarks description status family type category importance urgency score revenue
         margin factor target load""",

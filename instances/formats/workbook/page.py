@@ -6,7 +6,7 @@ from itertools import chain
 
 from flowshop.instances.errors import InputError, shown, unknown
 from flowshop.instances.formats.cells.numerals import Numerals
-from flowshop.instances.formats.cells.sheet import Cell, Row, Sheet
+from flowshop.instances.formats.cells.sheet import Cell, Sheet, SheetRow
 from flowshop.instances.formats.hints import Hints
 from flowshop.instances.formats.layouts import fields
 from flowshop.instances.formats.layouts.frame import Strip
@@ -79,11 +79,11 @@ class Page:
         return [_FLAGS.get(text) for text in texts]
 
 
-def cell_at(row: Row, index: int) -> Cell:
+def cell_at(row: SheetRow, index: int) -> Cell:
     return row.cells[index] if index < len(row.cells) else ""
 
 
-def _from_header(rows: list[Row], headings: tuple[str, ...]) -> list[Row]:
+def _from_header(rows: list[SheetRow], headings: tuple[str, ...]) -> list[SheetRow]:
     """The rows without the titles above their header."""
     found = (k for k, row in enumerate(rows) if headings[0] in (str(c).title() for c in row.cells))
-    return rows[next(found, 0) :] or [Row(1, list(headings))]
+    return rows[next(found, 0) :] or [SheetRow(1, list(headings))]

@@ -12,7 +12,7 @@ from flowshop.instances.errors import InputError, shown
 from flowshop.instances.formats.cells.sheet import Sheet
 from flowshop.instances.formats.documents import require_format
 from flowshop.instances.formats.files import blaming
-from flowshop.instances.formats.hints import Entry, Hints, Reading
+from flowshop.instances.formats.hints import FileEntry, Hints, Reading
 from flowshop.instances.formats.layouts import fields, words
 from flowshop.instances.formats.layouts.detection import sheet_entries
 from flowshop.instances.formats.layouts.frame import numerals
@@ -24,17 +24,17 @@ from flowshop.instances.problem.limits import require_size
 from flowshop.instances.problem.parts import Machine, Stage
 
 
-def workbook_entries(sheets: list[Sheet], hints: Hints) -> list[Entry]:
+def workbook_entries(sheets: list[Sheet], hints: Hints) -> list[FileEntry]:
     by_name = {str(sheet.name).strip().capitalize(): sheet for sheet in sheets}
     is_marked = any(FORMAT in row.cells for row in by_name.get("About", Sheet([])).rows)
     if is_marked or {"Times", "Machines"} <= by_name.keys():
-        return [Entry(None, lambda name: _Workbook(by_name, hints).reading(name))]
+        return [FileEntry(None, lambda name: _Workbook(by_name, hints).reading(name))]
     tables = [sheet for sheet in sheets if _has_table(sheet)] or sheets[:1] or [Sheet([])]
     for sheet in tables:
         others = [shown(other.name) for other in sheets if other is not sheet and other.rows]
         sheet.notes += [f"Other sheets were left out: {', '.join(others[:9])}."] if others else []
     return [
-        Entry(f"{sheet.name}{suffix}", partial(_on_sheet, sheet, entry))
+        FileEntry(f"{sheet.name}{suffix}", partial(_on_sheet, sheet, entry))
         for sheet in tables
         for entries in [sheet_entries(sheet, hints)]
         for number, entry in enumerate(entries, start=1)
@@ -46,7 +46,7 @@ def _has_table(sheet: Sheet) -> bool:
     return not sheet.hidden and sum(map(numerals, sheet.rows[:100])) > 1
 
 
-def _on_sheet(sheet: Sheet, entry: Entry, name: str) -> Reading:
+def _on_sheet(sheet: Sheet, entry: FileEntry, name: str) -> Reading:
     with blaming(f"sheet {shown(sheet.name)}"):
         return entry.build(name)
 

@@ -9,7 +9,7 @@ def test_a_plan_crosses_everything_and_gives_a_parameter_only_to_methods_that_ha
     grid = {"removed": ["2", 4, 2], "ig": {"temperature": 0.5}}
     trials = plan("ta001..ta002", ["neh", "ig"], parameters=grid, seeds=3, time_limit=[1, 2]).trials
     assert len(trials) == 2 * (1 + 2) * 2 * 3
-    assert [(t.contender.name, t.parameters) for t in trials[:6:2]] == [
+    assert [(t.algorithm.name, t.parameters) for t in trials[:6:2]] == [
         ("neh", {}),
         ("ig", {"removed": 2, "temperature": 0.5}),
         ("ig", {"removed": 4, "temperature": 0.5}),

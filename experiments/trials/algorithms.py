@@ -1,4 +1,4 @@
-"""From what a user wrote or passed as a method to a contender."""
+"""From what a user wrote or passed as a method to an algorithm."""
 
 import os
 import re
@@ -10,7 +10,7 @@ from flowshop.experiments.trials.front_finder import FrontFinder
 from flowshop.experiments.trials.functions import Function, Heuristic
 from flowshop.experiments.trials.programs import Program
 from flowshop.experiments.trials.recorded import recorded
-from flowshop.experiments.trials.trial import Contender, is_pair
+from flowshop.experiments.trials.trial import Algorithm, is_pair
 from flowshop.hybrid.methods.table import METHODS, PARETO_METHODS
 from flowshop.instances.errors import InputError, shown, unknown
 
@@ -21,7 +21,7 @@ _NAMED = re.compile(r"([\w-]+)=(.+)", re.S)
 _FUNCTION = re.compile(r"([\w.]+|.+\.py):([^\W\d][\w.]*)")
 
 
-def contenders(methods: Methods, objective: str, folder: Path) -> list[Contender]:
+def algorithms(methods: Methods, objective: str, folder: Path) -> list[Algorithm]:
     """Paths are taken from `folder`. A text may begin with ``NAME=``."""
     if isinstance(methods, Mapping):
         named = [(str(name), method) for name, method in methods.items()]
@@ -29,8 +29,8 @@ def contenders(methods: Methods, objective: str, folder: Path) -> list[Contender
         named = [_named(methods)]
     else:
         named = [_named(method) for method in methods]
-    found = [c for name, method in named for c in _contenders(name, method, objective, folder)]
-    names = [contender.name for contender in found]
+    found = [c for name, method in named for c in _algorithms(name, method, objective, folder)]
+    names = [algorithm.name for algorithm in found]
     if not names:
         raise InputError("No method is given. Name one, such as neh or my_module:my_function.")
     for name in names:
@@ -47,7 +47,7 @@ def _named(method: Method) -> tuple[str, Method]:
     return getattr(method, "__name__", type(method).__name__), method
 
 
-def _contenders(name: str, method: Method, objective: str, folder: Path) -> Iterable[Contender]:
+def _algorithms(name: str, method: Method, objective: str, folder: Path) -> Iterable[Algorithm]:
     if not isinstance(method, str | os.PathLike):
         if not callable(method):
             raise InputError(f"method: {shown(method)} is not a name, a function or a file.")

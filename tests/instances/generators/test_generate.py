@@ -13,7 +13,7 @@ from flowshop.instances.problem.parts import Feature
 
 @pytest.fixture
 def cells_only(monkeypatch):
-    monkeypatch.setattr(module, "random_shop", lambda cell, chance, flow, name: (name, cell))
+    monkeypatch.setattr(module, "random_shop", lambda cell, rng, flow, name: (name, cell))
 
 
 @pytest.mark.parametrize(

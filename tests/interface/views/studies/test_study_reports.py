@@ -59,7 +59,7 @@ def test_a_report_on_nothing_but_faults_says_so(tmp_path):
 
 
 def test_a_study_still_has_all_that_version_1_of_its_json_had():
-    sample = json.loads((Path(__file__).parents[1] / "samples/study-1.json").read_text())
+    sample = json.loads((Path(__file__).parents[3] / "samples/study-1.json").read_text())
     document = study_document(study(neh=[4]))
     for table in ("rows", "summary"):
         for old, new in zip(sample.pop(table), document[table], strict=True):

@@ -10,11 +10,11 @@ from flowshop.instances.formats.schedule_tables import job_rows
 from flowshop.instances.problem.instance import names_of
 from flowshop.instances.schedules.result import Result
 from flowshop.instances.schedules.schedule import Schedule
-from flowshop.pages import markup
 from flowshop.pictures import canvas
 from flowshop.pictures.convergence import plot_convergence
 from flowshop.pictures.machine_use import plot_machine_use
 from flowshop.pictures.timeline import Timeline
+from flowshop.views.pages import markup
 
 _OPEN_LISTS = 500
 """Work lists start unfolded up to so many operations."""

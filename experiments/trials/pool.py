@@ -17,7 +17,7 @@ from typing import Any
 from flowshop.experiments.trials.judging import judge
 from flowshop.experiments.trials.programs import ending
 from flowshop.experiments.trials.recorded import Recorded
-from flowshop.experiments.trials.trial import Answer, Fault, Outcome, Trial
+from flowshop.experiments.trials.trial import Fault, Outcome, Trial, TrialAnswer
 from flowshop.heuristics.runtime.budget import Clock
 from flowshop.instances.errors import SolverError
 from flowshop.models.running.processes import end
@@ -33,16 +33,16 @@ _logger = logging.getLogger("flowshop")
 
 def run_locally(trials: Iterable[Trial], workers: int) -> Generator[tuple[Trial, Outcome]]:
     """Each trial with its outcome, as they finish. Closing this ends every process at once."""
-    with ThreadPoolExecutor(workers) as threads, closing(Crew()) as crew:
+    with ThreadPoolExecutor(workers) as threads, closing(WorkerPool()) as pool:
         try:
-            pending = {threads.submit(crew.perform, trial): trial for trial in trials}
+            pending = {threads.submit(pool.perform, trial): trial for trial in trials}
             for future in as_completed(pending):
                 yield pending.pop(future), future.result()
         finally:
             threads.shutdown(wait=False, cancel_futures=True)
 
 
-class Crew:
+class WorkerPool:
     """As many workers as there are threads that call `perform` at once."""
 
     def __init__(self) -> None:
@@ -53,15 +53,15 @@ class Crew:
 
     def perform(self, trial: Trial) -> Outcome:
         try:
-            if isinstance(trial.contender, Recorded):
-                return judge(trial, trial.contender.answer(trial))
+            if isinstance(trial.algorithm, Recorded):
+                return judge(trial, trial.algorithm.answer(trial))
             with suppress(_Killed):  # Perhaps it was not the method's doing, so try once more.
                 return judge(trial, self._ask(trial))
             return judge(trial, self._ask(trial))
         except Fault as fault:
             return Outcome(fault.status, message=fault.message)
 
-    def dismiss_idle(self) -> None:
+    def end_idle(self) -> None:
         with self._lock:
             while self._idle:
                 self._idle.pop().kill()
@@ -71,10 +71,10 @@ class Crew:
             self._closed = True
             for worker in self._busy:
                 worker.kill()
-        self.dismiss_idle()
+        self.end_idle()
 
-    def _ask(self, trial: Trial) -> Answer:
-        worker = self._hire()
+    def _ask(self, trial: Trial) -> TrialAnswer:
+        worker = self._acquire()
         try:
             return worker.ask(trial)
         finally:
@@ -83,7 +83,7 @@ class Crew:
                 self._require_open()  # A run that we killed is not the method's crash.
                 self._idle.append(worker)
 
-    def _hire(self) -> "_Worker":
+    def _acquire(self) -> "_Worker":
         with self._lock:
             self._require_open()
             while self._idle and not self._idle[-1].alive:
@@ -120,7 +120,7 @@ class _Worker:
     def alive(self) -> bool:
         return self._process.poll() is None
 
-    def ask(self, trial: Trial) -> Answer:
+    def ask(self, trial: Trial) -> TrialAnswer:
         try:
             assert self._process.stdin is not None
             with suppress(OSError, ValueError):  # If it is dead, the listener will say so.
@@ -144,8 +144,8 @@ class _Worker:
             assert self._process.stdin is not None
             self._process.stdin.close()
 
-    def _await(self, trial: Trial) -> Answer | Fault:
-        patience = trial.contender.patience(trial)
+    def _await(self, trial: Trial) -> TrialAnswer | Fault:
+        timeout = trial.algorithm.timeout(trial)
         clock, deadline = Clock(), float("inf")
         pauses: list[AbstractContextManager[None]] = []
         while True:
@@ -154,15 +154,15 @@ class _Worker:
             except queue.Empty:
                 kind, content = ("silence" if self.alive else "end"), None
             if kind in ("answer", "fault"):
-                answer: Answer | Fault = content
+                answer: TrialAnswer | Fault = content
                 return answer
             if kind == "end":
                 with suppress(subprocess.TimeoutExpired):
                     self._process.wait(1)
                 status = self._process.returncode or 0
                 raise (_Killed if -status in _FROM_OUTSIDE else Fault)("crash", ending(status))
-            if kind == "start" and patience is not None:
-                deadline = clock.elapsed + patience
+            if kind == "start" and timeout is not None:
+                deadline = clock.elapsed + timeout
             elif kind == "pause":
                 pauses.append(clock.paused())
                 pauses[-1].__enter__()
