@@ -26,7 +26,6 @@ from harness import (
 )
 
 import flowshop
-from flowshop.heuristics.evaluation.kernels import INFINITE
 from flowshop.heuristics.evaluation.simd import makespan
 from flowshop.heuristics.jit.decorators import compiled
 from flowshop.heuristics.jit.lanes import LANES
@@ -50,12 +49,12 @@ def fastest(call: Callable[[], object], repeats: int = 9) -> float:
 
 
 @compiled
-def scan_in_lanes(shop, order, best, places, repeats):
+def scan_in_lanes(kernels, order, best, places, repeats):
     """Each scan begins with nothing remembered, as that of the C program does."""
     for _ in range(repeats):
-        shop.known[0] = shop.known[1] = 0
+        kernels.known[0] = kernels.known[1] = 0
         for first in range(0, len(order), LANES):
-            makespan.moves(shop, order, len(order), first, INFINITE, best[first:], places)
+            makespan.moves(kernels, order, len(order), first, 1, best[first:], places)
 
 
 def scan(options) -> None:
@@ -74,11 +73,11 @@ def scan_seconds(baseline, instance) -> tuple[float, float]:
     expected, heads, tails = (np.zeros((jobs + 1) * machines, np.int32) for _ in range(3))
     pointers = [ctypes.c_void_p(a.ctypes.data) for a in (times, order, expected, heads, tails)]
     arguments = (*pointers[:2], jobs, machines, *pointers[2:])
-    shop, best = makespan.makespan_data(times), np.zeros(jobs + LANES, np.int64)
+    kernels, best = makespan.makespan_data(times), np.zeros(jobs + LANES, np.int64)
     slow = fastest(lambda: [baseline(*arguments) for _ in range(repeats)])
-    fast = fastest(lambda: scan_in_lanes(shop, order, best, np.zeros(LANES, np.int32), repeats))
+    fast = fastest(lambda: scan_in_lanes(kernels, order, best, np.zeros(LANES, np.int32), repeats))
     # The C program also counts leaving a job where it is.
-    if (np.minimum(best[:jobs], makespan.cost(shop, order, jobs)) != expected[:jobs]).any():
+    if (np.minimum(best[:jobs], makespan.cost(kernels, order, jobs)) != expected[:jobs]).any():
         raise SystemExit(f"The scans of {instance.name} differ.")
     return slow / repeats, fast / repeats
 

@@ -17,9 +17,9 @@ from numba import njit, uint64
 from flowshop import Instance
 from flowshop.heuristics.evaluation.arrays import move
 from flowshop.heuristics.evaluation.kernels import INFINITE
-from flowshop.heuristics.evaluation.orders import scalar_shop
-from flowshop.heuristics.evaluation.selection import shop_for
-from flowshop.heuristics.evaluation.simd.passing import price_targets, queues_shop
+from flowshop.heuristics.evaluation.orders import order_kernels
+from flowshop.heuristics.evaluation.selection import kernels_for
+from flowshop.heuristics.evaluation.simd.passing import passing_kernels, price_targets
 from flowshop.heuristics.evaluation.simd.tables import latest_end
 from flowshop.heuristics.jit.lanes import LANES
 from flowshop.heuristics.operators.descent import descend
@@ -77,7 +77,7 @@ def scan_swaps(search, order, cost):
 @njit
 def scan_moves(search, order, cost):
     for first in range(0, len(order), LANES):
-        cost = min(cost, price_moves(search, order, len(order), first, cost)[:LANES].min())
+        cost = min(cost, price_moves(search, order, len(order), first, 1)[:LANES].min())
     return cost
 
 
@@ -181,7 +181,7 @@ def comparisons(instance, field, objective):
     """For each kernel: its name, the acceleration of its scalar form, and the two scans."""
     (criterion,) = criteria(instance, objective)
     order = np.arange(instance.num_jobs, dtype=np.int32)
-    shops = scalar_shop(instance, criterion), shop_for(instance, criterion)
+    shops = order_kernels(instance, criterion), kernels_for(instance, criterion)
     data = [shop.data() for shop in shops]
     slow, fast = (
         new_search(shop, own, order, swaps=True, moves=True)
@@ -225,7 +225,7 @@ def passing_scans(instance):
     """The first job goes to each of the first 32 places."""
     jobs, machines = instance.num_jobs, instance.num_machines
     (criterion,) = criteria(instance, "flowtime")
-    data = queues_shop(instance, criterion, 2 * latest_end(instance)).data()
+    data = passing_kernels(instance, criterion, 2 * latest_end(instance)).data()
     targets = np.minimum(np.arange(1, LANES + 1), jobs)
     data.targets[:] = targets
     orders = [np.insert(np.arange(1, jobs), target - 1, 0) for target in targets]

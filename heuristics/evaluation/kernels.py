@@ -10,9 +10,9 @@ of the run's criterion for those jobs alone. Kernels leave the order as they fou
     position q, for q from 0 to ``count - size``.
 ``swaps(data, order, count, position, cutoff, costs)``, optional
     ``costs[q]`` receives the cost with the jobs at `position` and q exchanged, for each later q.
-``moves(data, order, count, first, cutoff, costs, places)``, optional
-    For the 32 positions from `first` on, ``costs[k]`` receives the least cost of moving the job at
-    ``first + k`` to another position, and ``places[k]`` that position.
+``moves(data, order, count, first, size, costs, places)``, optional
+    For the 32 positions from `first` on, ``costs[k]`` receives the least cost of moving `size` jobs
+    from ``first + k`` on to another position, and ``places[k]`` that position.
 
 A move that breaks precedence costs `INFINITE`. A kernel may also say so of a move that costs more
 than `cutoff`, or more than another move in the same call. `costs` has room for 32 spare items.
@@ -31,8 +31,6 @@ from flowshop.instances.schedules.schedule import Schedule
 INFINITE = 2**62
 FRONT, BACK = 0, 1
 """The two ends of an order."""
-MAKESPAN, FLOWTIME, TARDINESS, LATENESS = range(4)
-"""The measures, in the order of `Measures`."""
 
 COST = Signature(WHOLE, ORDER, WHOLE)
 INSERTIONS = SWAPS = Signature(types.none, ORDER, WHOLE, WHOLE, WHOLE, COSTS)
@@ -40,7 +38,7 @@ MOVES = Signature(types.none, ORDER, WHOLE, WHOLE, WHOLE, COSTS, ORDER)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Shop:
+class Kernels:
     """An instance and a criterion, ready for compiled search.
 
     Attributes

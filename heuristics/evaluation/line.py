@@ -1,9 +1,11 @@
-"""A hybrid line and a criterion as compiled code reads them.
+"""The compiled view of an instance, and the one rule that times an operation.
 
-A task is one job at one stage, and has the number ``job * stages + stage``. On a machine that is
-free at f, a job that arrives at a starts at max(f + s, a + s'), where s is the setup, and s' is s
-if the setup must wait for the job and 0 if it is anticipatory.
+An operation is one job at one stage, and has the number ``job * stages + stage``. On a machine
+that is free at f, a job that arrives at a starts at max(f + s, a + s'), where s is the setup, and
+s' is s if the setup must wait for the job and 0 if it is anticipatory.
 """
+
+from typing import Any
 
 import numpy as np
 from numba import int64, uint64
@@ -13,26 +15,39 @@ from flowshop.heuristics.evaluation.precedence import Precedence, precedence_of,
 from flowshop.heuristics.jit.decorators import inlined
 from flowshop.heuristics.jit.lanes import LANES
 from flowshop.heuristics.jit.struct import Struct
+from flowshop.instances.problem.capability import CLASSICAL
 from flowshop.instances.problem.instance import Instance, scaled_of
 from flowshop.instances.problem.objective import Criterion
 from flowshop.instances.problem.scaled import Scaled
+
+CAPABILITY = CLASSICAL
+"""What the core times and measures."""
+BUFFERED, BLOCKING, NO_WAIT, NO_IDLE = range(4)
+_FLOWS = {
+    "permutation": BUFFERED,
+    "free": BUFFERED,
+    "blocking": BLOCKING,
+    "no-wait": NO_WAIT,
+    "no-idle": NO_IDLE,
+}
 
 
 class Line(Struct):
     """Read-only, so that threads share it. Tables of indices are unsigned, which is faster."""
 
+    flow: int
     jobs: int
     stages: int
     machines: int
     stage_of: Table
     first_machine: Costs
     """By stage, and then the number of machines."""
-    tasks: Table
-    """All tasks, without those at stages that are skipped."""
-    first_task: Table
+    operations: Table
+    """All operations, without those at stages that are skipped."""
+    first_operation: Table
     """By job."""
-    next_task: Table
-    """By task: the next of its job, or after the last ``jobs * stages + job``."""
+    next_operation: Table
+    """By operation: the next of its job, or after the last ``jobs * stages + job``."""
     processing: Costs
     """By job and machine, like `lags`."""
     lags: Costs
@@ -40,7 +55,7 @@ class Line(Struct):
     """By machine, previous job and job, and negative where the setup must wait for the job. The
     previous job of a machine's first is `jobs`. Empty if there are no setups."""
     options: Table
-    """The eligible machines of all tasks, which begin for each at `first_option`."""
+    """The eligible machines of all operations, which begin for each at `first_option`."""
     first_option: Table
     precedence: Precedence
     """Its scratch space is not to be used."""
@@ -52,22 +67,24 @@ class Line(Struct):
 
 
 def line_of(instance: Instance, criterion: Criterion) -> Line:
+    CAPABILITY.require("The evaluation core", instance, criterion)
     data = scaled_of(instance)
     choices = data.by_stage(np.add, data.eligible.astype(np.int64))
-    tasks = np.flatnonzero(data.visits)
-    lasts = np.flatnonzero(np.diff(tasks // instance.num_stages, append=-1))
-    next_task = np.zeros(data.visits.size, np.uint32)
-    next_task[tasks[:-1]] = tasks[1:]
-    next_task[tasks[lasts]] = data.visits.size + np.arange(instance.num_jobs)
+    operations = np.flatnonzero(data.visits)
+    lasts = np.flatnonzero(np.diff(operations // instance.num_stages, append=-1))
+    next_operation = np.zeros(data.visits.size, np.uint32)
+    next_operation[operations[:-1]] = operations[1:]
+    next_operation[operations[lasts]] = data.visits.size + np.arange(instance.num_jobs)
     return Line(
+        flow=_FLOWS[instance.flow],
         jobs=instance.num_jobs,
         stages=instance.num_stages,
         machines=instance.num_machines,
         stage_of=np.array(data.stage_of, np.uint32),
         first_machine=np.cumsum([0, *map(len, data.stage_machines)], dtype=np.int64),
-        tasks=tasks.astype(np.uint32),
-        first_task=tasks[np.append(0, lasts[:-1] + 1)].astype(np.uint32),
-        next_task=next_task,
+        operations=operations.astype(np.uint32),
+        first_operation=operations[np.append(0, lasts[:-1] + 1)].astype(np.uint32),
+        next_operation=next_operation,
         processing=np.array(data.processing, order="C"),
         lags=np.array(data.effective_lags, order="C"),
         setups=_signed_setups(data),
@@ -99,20 +116,24 @@ def _signed_setups(data: Scaled) -> Table:
 
 
 @inlined
-def task_of(line: Line, job: int, stage: int) -> int:
+def operation_of(line: Line, job: int, stage: int) -> int:
     return uint64(int64(job) * line.stages + int64(stage))
 
 
 @inlined
-def options_of(line: Line, task: int) -> range:
-    """Where `options` holds the machines that are eligible for a task."""
-    return range(line.first_option[uint64(task)], line.first_option[uint64(task) + uint64(1)])
+def options_of(line: Line, operation: int) -> range:
+    """Where `options` holds the machines that are eligible for an operation."""
+    return range(
+        line.first_option[uint64(operation)], line.first_option[uint64(operation) + uint64(1)]
+    )
 
 
 @inlined
-def count_options(line: Line, task: int) -> int:
-    """How many machines are eligible for a task: none if its job skips the stage."""
-    return int64(line.first_option[uint64(task) + uint64(1)] - line.first_option[uint64(task)])
+def count_options(line: Line, operation: int) -> int:
+    """How many machines are eligible for an operation: none if its job skips the stage."""
+    return int64(
+        line.first_option[uint64(operation) + uint64(1)] - line.first_option[uint64(operation)]
+    )
 
 
 @inlined
@@ -121,7 +142,7 @@ def is_eligible(line: Line, job: int, machine: int) -> bool:
 
 
 @inlined
-def opening(line: Line, job: int, completions: Costs) -> int:
+def ready_time(line: Line, job: int, completions: Costs) -> int:
     """When a job is released, and those that it comes after are complete."""
     links, job = line.precedence, uint64(job)
     time = line.release[job]
@@ -145,26 +166,16 @@ def signed_setup(line: Line, machine: int, previous: int, job: int) -> int:
 
 
 @inlined
-def start_after(setup: int, free: int, arrival: int) -> int:
-    """The earliest start, given a signed setup."""
-    return max(free + abs(setup), arrival - min(setup, 0))
+def earliest_start(setup: Any, free: Any, arrival: Any) -> Any:
+    """The rule, given a signed setup. It takes numbers or lanes."""
+    return max(max(setup, 0 - setup) + free, arrival - min(setup, 0))
 
 
 @inlined
-def add_completion(line: Line, measures: Costs, job: int, end: int) -> None:
-    """Bring the four measures up to date for one more finished job."""
-    late = max(end - line.due[uint64(job)], 0)
-    weight = line.weight[uint64(job)]
-    measures[0] = max(measures[0], end)
-    measures[1] += weight * (end - line.release[uint64(job)])
-    measures[2] += weight * late
-    measures[3] = max(measures[3], late)
-
-
-@inlined
-def weigh(line: Line, measures: Costs) -> int:
-    """The criterion's value for the four measures."""
-    value = 0
-    for k in range(4):
-        value += line.factors[k] * measures[k]
-    return value
+def time_operation(
+    line: Line, machine: int, previous: int, job: int, free: int, arrival: int
+) -> tuple[int, int, int]:
+    """The earliest start of a job that follows another on a machine, its end and its setup."""
+    setup = signed_setup(line, machine, previous, job)
+    start = earliest_start(setup, free, arrival)
+    return start, start + line.processing[uint64(job), uint64(machine)], abs(setup)

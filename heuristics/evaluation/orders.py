@@ -1,4 +1,4 @@
-"""Kernels for every single line and criterion, which time one order after another.
+"""The general kernels of a line with one machine a stage, which time one order after another.
 
 The state of the line is kept for each prefix of the last order, so the next is timed only from
 where it differs (İnce 2016, 3.2).
@@ -7,237 +7,106 @@ where it differs (İnce 2016, 3.2).
 from functools import partial
 
 import numpy as np
-from numba import uint64
 
-from flowshop.heuristics.evaluation.arrays import Costs, Order, Table
-from flowshop.heuristics.evaluation.kernels import (
-    FLOWTIME,
-    INFINITE,
-    LATENESS,
-    MAKESPAN,
-    TARDINESS,
-    Shop,
-)
-from flowshop.heuristics.evaluation.precedence import (
-    Precedence,
-    open_places,
-    precedence_of,
-    respects,
-)
-from flowshop.heuristics.evaluation.simd.makespan import time_job
-from flowshop.heuristics.jit.decorators import bare, compiled, inlined
+from flowshop.heuristics.evaluation.arrays import Costs, Order, copy_into, move_block
+from flowshop.heuristics.evaluation.flows import append_job, append_without_idling, last_block_start
+from flowshop.heuristics.evaluation.kernels import INFINITE, Kernels
+from flowshop.heuristics.evaluation.line import CAPABILITY as CORE
+from flowshop.heuristics.evaluation.line import NO_IDLE, Line, line_of, ready_time
+from flowshop.heuristics.evaluation.measures import add_completion, clear, weigh
+from flowshop.heuristics.evaluation.precedence import Precedence, open_places, respects
+from flowshop.heuristics.jit.decorators import bare, compiled
 from flowshop.heuristics.jit.struct import Struct
-from flowshop.instances.problem.instance import Instance, scaled_of
+from flowshop.instances.problem.instance import Instance
+from flowshop.instances.problem.measures import MEASURE_COUNT
 from flowshop.instances.problem.objective import Criterion
 from flowshop.instances.problem.parts import Feature
 from flowshop.instances.schedules.timing import time_order
 
-_PLAIN, _BUFFERED, _BLOCKING, _NO_WAIT, _NO_IDLE = range(5)
-_RULES = {"blocking": _BLOCKING, "no-wait": _NO_WAIT, "no-idle": _NO_IDLE}
-_SUM, _LAST_END, _LATEST = range(3)
+CAPABILITY = CORE.without(Feature.PARALLEL)
 
 
-class Line(Struct):
-    """The instance as in `Scaled`, and tables by the length of a prefix of `timed`."""
-
-    rule: int
-    times: Table
-    lags: Table
-    setups: Table
-    anticipatory: Table
-    """By previous job, job and machine, like `setups`. Either is empty if it has no use."""
-    release: Table
-    due: Table
-    weight: Table
-    factors: Table
+class TimedOrder(Struct):
+    line: Line
     precedence: Precedence
     timed: Order
     known: int
-    """How many of `timed` the tables hold."""
-    positions: Order
-    completions: Table
-    """By job."""
-    free: Table
-    """By length and machine: when it is free. In no-idle flow, how long it has worked."""
-    last: Order
-    """By length and machine: its last job, or −1."""
-    delays: Table
-    """By length and machine, in no-idle flow: how long after the one before it can begin."""
-    opening: Table
-    scores: Table
-    """By length: the cost of flow time and tardiness, the makespan, and the greatest tardiness."""
+    """How many of `timed` have a state."""
+    states: Costs
+    """By number of jobs: the measures, and then the two parts of the state in `flows`."""
+    completions: Costs
+    """By job, and 0 while it is not timed. In no-idle flow, its offset."""
 
 
-def scalar_shop(instance: Instance, criterion: Criterion) -> Shop:
-    data = scaled_of(instance)
-    return Shop(
-        data=partial(_data, instance, criterion, *map(_by_pair, (data.setups, data.anticipatory))),
+def order_kernels(instance: Instance, criterion: Criterion) -> Kernels:
+    CAPABILITY.require("The kernel for job orders", instance, criterion)
+    return Kernels(
+        data=partial(new_timed_order, line_of(instance, criterion)),
         schedule=partial(time_order, instance),
         cost=cost,
         insertions=insertions,
     )
 
 
-def _by_pair(table: Table | None) -> Table:
-    kept = np.zeros((0, 0, 0)) if table is None else table.transpose(1, 2, 0)
-    return np.ascontiguousarray(kept)
-
-
-def _data(instance: Instance, criterion: Criterion, setups: Table, anticipatory: Table) -> Line:
-    data = scaled_of(instance)
-    jobs, machines = data.processing.shape
-    extras = instance.features & {Feature.MISSING, Feature.SETUPS, Feature.LAGS}
-    rule = _RULES.get(instance.flow, _BUFFERED if extras else _PLAIN)
-    free = np.zeros((jobs + 1, machines), np.int64)
-    free[0] = 0 if rule == _NO_IDLE else data.machine_release
-    given = {
-        "times": data.processing,
-        "lags": data.effective_lags,
-        "release": data.release,
-        "due": data.due,
-        "weight": data.weight,
-        "opening": data.machine_release,
-    }
-    return Line(
-        **{name: np.ascontiguousarray(table) for name, table in given.items()},
-        setups=setups.astype(np.int64, copy=False),
-        anticipatory=anticipatory.astype(np.bool_, copy=False),
-        rule=rule,
-        factors=np.array(criterion.factors, np.int64),
-        precedence=precedence_of(data),
-        timed=np.zeros(jobs, np.int32),
+def new_timed_order(line: Line) -> TimedOrder:
+    states = np.zeros((line.jobs + 1, MEASURE_COUNT + 2 * line.machines), np.int64)
+    if line.flow != NO_IDLE:
+        states[0, MEASURE_COUNT:] = *line.machine_release, *[line.jobs] * line.machines
+    return TimedOrder(
+        line=line,
+        precedence=line.precedence.replaced(seen=line.precedence.seen.copy()),
+        timed=np.zeros(line.jobs, np.int32),
         known=0,
-        positions=np.zeros(jobs, np.int32),
-        completions=np.zeros(jobs, np.int64),
-        free=free,
-        last=np.full(free.shape, -1, np.int32),
-        delays=np.zeros_like(free),
-        scores=np.zeros((jobs + 1, 3), np.int64),
+        states=states,
+        completions=np.zeros(line.jobs, np.int64),
     )
 
 
-@inlined
-def _setup(line: Line, machine: int, previous: int, job: int) -> int:
-    return line.setups[uint64(previous), uint64(job), machine] if len(line.setups) else 0
-
-
-@inlined
-def _ready(line: Line, k: int, job: int) -> int:
-    """When the job at position k is released, and those before it that it follows are complete."""
-    rules, ready = line.precedence, line.release[job]
-    for link in range(rules.firsts[job], rules.firsts[job + 1]):
-        other = rules.earlier[link]
-        if line.positions[other] < k and line.timed[line.positions[other]] == other:
-            ready = max(ready, line.completions[other])
-    return ready
-
-
-@inlined
-def _plain(line: Line, k: int, job: int) -> int:
-    return time_job(line.times[job], _ready(line, k, job), line.free[k], line.free[k + 1])
-
-
-@inlined
-def _buffered(line: Line, k: int, job: int) -> int:
-    own, before, after = line.times[job], line.free[k], line.free[k + 1]
-    arrival = _ready(line, k, job)
-    for i in range(len(own)):
-        previous = line.last[k, i]
-        if own[i] < 0:
-            after[i], line.last[k + 1, i] = before[i], previous
-            continue
-        previous = job if previous < 0 else previous
-        setup = _setup(line, i, previous, job)
-        if len(line.anticipatory) and not line.anticipatory[previous, job, i]:
-            arrival += setup
-        after[i], line.last[k + 1, i] = max(arrival, before[i] + setup) + own[i], job
-        arrival = after[i] + line.lags[job, i]
-    return arrival
-
-
-@inlined
-def _blocking(line: Line, k: int, job: int) -> int:
-    own, before, after = line.times[job], line.free[k], line.free[k + 1]
-    previous, end = line.timed[max(k - 1, 0)], line.release[job]
-    for i in range(len(own)):
-        start = max(end, before[i] + _setup(line, i, previous, job))
-        after[max(i - 1, 0)] = start
-        end = start + own[i]
-    after[-1] = end
-    return end
-
-
-@inlined
-def _no_wait(line: Line, k: int, job: int) -> int:
-    own, before, after = line.times[job], line.free[k], line.free[k + 1]
-    previous, end, offset = line.timed[max(k - 1, 0)], line.release[job], 0
-    for i in range(len(own)):
-        end = max(end, before[i] + _setup(line, i, previous, job) - offset)
-        offset += own[i]
-    for i in range(len(own)):
-        after[i] = end = end + own[i]
-    return end
-
-
-@inlined
-def _no_idle(line: Line, k: int, job: int) -> None:
-    own, before, after = line.times[job], line.free[k], line.free[k + 1]
-    arrival = line.release[job]
-    for i in range(len(own)):
-        line.delays[k + 1, i] = max(line.delays[k, i], arrival - before[i])
-        after[i] = arrival = before[i] + own[i]
-
-
-@inlined
-def _score(line: Line, k: int, job: int, end: int) -> None:
-    before, after = line.scores[k], line.scores[k + 1]
-    flow, late = end - line.release[job], max(0, end - line.due[job])
-    own = line.weight[job] * (line.factors[FLOWTIME] * flow + line.factors[TARDINESS] * late)
-    after[_SUM] = before[_SUM] + own
-    after[_LAST_END] = max(before[_LAST_END], end)
-    after[_LATEST] = max(before[_LATEST], late)
+@bare
+def time_from(state: TimedOrder, order: Order, first: int, count: int) -> None:
+    """Fill the states up to `count` jobs. The order respects `after`, and the jobs before position
+    `first` are timed already."""
+    line, completions, states = state.line, state.completions, state.states
+    for job in state.timed[first : state.known]:
+        completions[job] = 0
+    for k in range(first, count):
+        state.timed[k] = job = order[k]
+        row = states[k + 1]
+        copy_into(row, states[k])
+        one, other = row[MEASURE_COUNT:], row[MEASURE_COUNT + line.machines :]
+        if line.flow == NO_IDLE:
+            completions[job] = append_without_idling(line, job, one, other)
+        else:
+            ready = ready_time(line, job, completions)
+            completions[job] = append_job(line, job, ready, one, other, row)
+    state.known = count
+    if line.flow == NO_IDLE:
+        start = last_block_start(line, states[count, MEASURE_COUNT + line.machines :])
+        clear(states[count])
+        for job in order[:count]:
+            add_completion(line, states[count], job, start + completions[job])
 
 
 @bare
-def _time(line: Line, order: Order, count: int) -> int:
-    """The cost of an order that respects `after`."""
-    same, rule = 0, line.rule
-    while same < min(count, line.known) and line.timed[same] == order[same]:
+def _cost(state: TimedOrder, order: Order, count: int) -> int:
+    same = 0
+    while same < min(count, state.known) and state.timed[same] == order[same]:
         same += 1
-    for k in range(same, count):
-        line.timed[k] = job = order[k]
-        line.positions[job], line.known = k, k + 1
-        if rule == _NO_IDLE:
-            _no_idle(line, k, job)
-            continue
-        if rule == _PLAIN:
-            end = _plain(line, k, job)
-        elif rule == _BUFFERED:
-            end = _buffered(line, k, job)
-        else:
-            end = _blocking(line, k, job) if rule == _BLOCKING else _no_wait(line, k, job)
-        line.completions[job] = end
-        _score(line, k, job, end)
-    if rule == _NO_IDLE:
-        start = 0
-        for i in range(len(line.opening)):
-            start = max(line.opening[i], start + line.delays[count, i])
-        for k in range(count):
-            _score(line, k, order[k], start + line.free[k + 1, -1])
-    score, factors = line.scores[count], line.factors
-    return score[_SUM] + factors[MAKESPAN] * score[_LAST_END] + factors[LATENESS] * score[_LATEST]
+    time_from(state, order, same, count)
+    return weigh(state.line.factors, state.states[count])
 
 
 @compiled
-def cost(line: Line, order: Order, count: int) -> int:
-    return _time(line, order, count) if respects(line.precedence, order, 0, count) else INFINITE
+def cost(state: TimedOrder, order: Order, count: int) -> int:
+    return _cost(state, order, count) if respects(state.precedence, order, 0, count) else INFINITE
 
 
 @compiled
-def insertions(line: Line, order: Order, count: int, size: int, cutoff: int, costs: Costs) -> None:
-    first, stop = open_places(line.precedence, order, count, size)
-    trial = order[:count].copy()
+def insertions(
+    state: TimedOrder, order: Order, count: int, size: int, cutoff: int, costs: Costs
+) -> None:
+    first, stop = open_places(state.precedence, order, count, size)
     for place in range(count - size, -1, -1):
-        costs[place] = _time(line, trial, count) if first <= place < stop else INFINITE
-        for k in range(place, place + size if place else 0):
-            trial[k - 1], trial[k] = trial[k], trial[k - 1]
+        move_block(order, min(place + 1, count - size), place, size)
+        costs[place] = _cost(state, order, count) if first <= place < stop else INFINITE
+    move_block(order, 0, count - size, size)

@@ -24,7 +24,7 @@ def rows_of(schedule: Schedule) -> Order:
 
 
 def rows_of_order(line: Line, order: Order, machines: Order) -> Order:
-    """The queues in which all jobs follow an order. `machines` is by task, and −1 for none."""
+    """The queues in which all jobs follow an order. `machines` is by operation, and −1 for none."""
     order = order[: line.jobs]
     chosen = machines.reshape(line.jobs, line.stages)[order]
     rows = np.zeros((line.machines, line.jobs + 1), np.int32)

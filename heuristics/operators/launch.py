@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from flowshop.heuristics.evaluation.arrays import Order
-from flowshop.heuristics.evaluation.kernels import COST, INFINITE, INSERTIONS, MOVES, SWAPS, Shop
+from flowshop.heuristics.evaluation.kernels import COST, INFINITE, INSERTIONS, MOVES, SWAPS, Kernels
 from flowshop.heuristics.jit.decorators import prepare
 from flowshop.heuristics.jit.lanes import LANES
 from flowshop.heuristics.jit.struct import Struct, address_of, aligned
@@ -18,7 +18,7 @@ from flowshop.heuristics.runtime.workers import attend
 
 def launch(
     run: Run,
-    shop: Shop,
+    kernels: Kernels,
     method: Callable[..., object],
     order: Order,
     *arguments: Any,
@@ -32,10 +32,10 @@ def launch(
     Each thread has its own search, random numbers and copy of `order`. The `swaps` and `moves`
     kernels are compiled only if asked for. `state` makes a last argument from each thread's data.
     """
-    data = [shop.data() for _ in range(threads)]
+    data = [kernels.data() for _ in range(threads)]
     seeds = np.random.SeedSequence(run.seed).generate_state(threads, np.uint64).view(np.int64)
     searches = [
-        new_search(shop, own, order, seed, run.budget.iterations, swaps, moves)
+        new_search(kernels, own, order, seed, run.budget.iterations, swaps, moves)
         for own, seed in zip(data, seeds.tolist(), strict=True)
     ]
     given = [arguments if state is None else (*arguments, state(own)) for own in data]
@@ -49,7 +49,7 @@ def launch(
             value = run.incumbent.value
             if search.best_cost < (INFINITE if value is None else value):
                 best = np.empty_like(order)
-                run.offer_later(snapshot(search, best), partial(shop.schedule, best))
+                run.offer_later(snapshot(search, best), partial(kernels.schedule, best))
 
     def look() -> None:
         budget = run.budget
@@ -71,7 +71,7 @@ def launch(
 
 
 def new_search(
-    shop: Shop,
+    kernels: Kernels,
     data: Struct,
     order: Order,
     seed: int = 0,
@@ -83,11 +83,11 @@ def new_search(
     signals = aligned(8, np.int64)
     signals[BOUND] = -1
     return Search(
-        shop=address_of(data),
-        cost_kernel=COST.address(shop.cost, data),
-        insertions_kernel=INSERTIONS.address(shop.insertions, data) if shop.insertions else 0,
-        swaps_kernel=SWAPS.address(shop.swaps, data) if swaps and shop.swaps else 0,
-        moves_kernel=MOVES.address(shop.moves, data) if moves and shop.moves else 0,
+        data=address_of(data),
+        cost_kernel=COST.address(kernels.cost, data),
+        insertions_kernel=INSERTIONS.address(kernels.insertions, data) if kernels.insertions else 0,
+        swaps_kernel=SWAPS.address(kernels.swaps, data) if swaps and kernels.swaps else 0,
+        moves_kernel=MOVES.address(kernels.moves, data) if moves and kernels.moves else 0,
         random=seed,
         iterations=0,
         iteration_limit=INFINITE if iterations is None else iterations,

@@ -58,7 +58,7 @@ class Descent(NamedTuple):
     rule: Rule
     first: Neighbourhood
     second: Neighbourhood = INSERTION
-    chance: float = 0.0
+    probability: float = 0.0
 
     @property
     def swaps(self) -> bool:
@@ -105,14 +105,14 @@ def explore(search: Search, order: Order, cost: int, neighbourhood: Neighbourhoo
 
 @compiled
 def local_search(search: Search, order: Order, cost: int, descent: Descent) -> int:
-    rule, first, second, chance = descent
-    in_second, rounds = uniform(search) < chance, 0
+    rule, first, second, probability = descent
+    in_second, rounds = uniform(search) < probability, 0
     while True:
         before, rounds = cost, rounds + 1
         cost = explore(search, order, cost, second if in_second else first)
         helped = cost < before
         if rule == Rule.REPEAT and helped:
-            in_second = uniform(search) < chance
+            in_second = uniform(search) < probability
         elif rule == Rule.VND and (helped or not in_second):
             in_second = not helped
         elif rule == Rule.VLS and (helped or rounds == 1):

@@ -1,4 +1,4 @@
-"""Random moves of one task. The search's kernel must be that of queues."""
+"""Random moves of one operation. The search's kernel must be that of queues."""
 
 from numba import int64
 
@@ -12,10 +12,10 @@ from flowshop.heuristics.operators.search import Search, cost_of, stopped
 
 
 @bare
-def shift_task(
+def shift_operation(
     search: Search, line: Line, rows: Order, home: int, slot: int, target: int, feasible: bool
 ) -> None:
-    """Move the task in a slot of machine `home` to a random place on machine `target`.
+    """Move the operation in a slot of machine `home` to a random place on machine `target`.
 
     The place respects precedence on that machine. Only if `feasible` is it also drawn again until
     the queues do not wait for each other in a circle.
@@ -37,7 +37,9 @@ def shift_task(
 
 
 @inlined
-def any_machine(search: Search, line: Line, task: int) -> int:
-    """A random one of the machines that are eligible for a task."""
-    option = int64(options_of(line, task).start) + below(search, count_options(line, task))
+def any_machine(search: Search, line: Line, operation: int) -> int:
+    """A random one of the machines that are eligible for an operation."""
+    option = int64(options_of(line, operation).start) + below(
+        search, count_options(line, operation)
+    )
     return int64(line.options[option])

@@ -41,7 +41,7 @@ def accept(search: Search, cost: int, current: int, temperature: float) -> bool:
     return temperature > 0 and uniform(search) < math.exp((current - cost) / temperature)
 
 
-def degree(run: Run) -> float:
+def temperature_unit(run: Run) -> float:
     """The papers' unit of temperature, a tenth of the mean processing time, as a cost."""
     data = run.data
     return float(data.processing[data.eligible].mean() / 10 * run.cost_of_tick())

@@ -21,7 +21,7 @@ _cost, _insertions, _swaps, _moves = COST.call, INSERTIONS.call, SWAPS.call, MOV
 
 
 class Search(Struct):
-    shop: int
+    data: int
     """The address of the variant's struct. Those of its kernels follow, and are 0 if absent."""
     cost_kernel: int
     insertions_kernel: int
@@ -95,13 +95,13 @@ def snapshot(search: Search, order: Order) -> int:
 @inlined
 def cost_of(search: Search, order: Order, count: int) -> int:
     """The cost of the first `count` jobs."""
-    return _cost(search.cost_kernel, search.shop, order, count)
+    return _cost(search.cost_kernel, search.data, order, count)
 
 
 @compiled
 def price_insertions(search: Search, order: Order, count: int, size: int, cutoff: int) -> Costs:
     """The `insertions` kernel. The costs are valid until the next kernel is called."""
-    _insertions(search.insertions_kernel, search.shop, order, count, size, cutoff, search.costs)
+    _insertions(search.insertions_kernel, search.data, order, count, size, cutoff, search.costs)
     return search.costs
 
 
@@ -109,7 +109,7 @@ def price_insertions(search: Search, order: Order, count: int, size: int, cutoff
 def price_swaps(search: Search, order: Order, count: int, position: int, cutoff: int) -> Costs:
     """The `swaps` kernel, or the same by timing each swap in full until the search stops."""
     if search.swaps_kernel:
-        _swaps(search.swaps_kernel, search.shop, order, count, position, cutoff, search.costs)
+        _swaps(search.swaps_kernel, search.data, order, count, position, cutoff, search.costs)
         return search.costs
     for other in range(position + 1, count):
         order[position], order[other] = order[other], order[position]
@@ -120,8 +120,8 @@ def price_swaps(search: Search, order: Order, count: int, position: int, cutoff:
 
 
 @compiled
-def price_moves(search: Search, order: Order, count: int, first: int, cutoff: int) -> Costs:
+def price_moves(search: Search, order: Order, count: int, first: int, size: int) -> Costs:
     """The `moves` kernel, which the search must have. The places are in `search.places`."""
     costs = search.costs
-    _moves(search.moves_kernel, search.shop, order, count, first, cutoff, costs, search.places)
+    _moves(search.moves_kernel, search.data, order, count, first, size, costs, search.places)
     return costs

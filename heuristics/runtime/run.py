@@ -67,9 +67,7 @@ class Run:
 
     def cost_of_tick(self, jobs: float = 1) -> float:
         """What it costs if this many jobs are complete a tick later. Temperatures follow it."""
-        factors = (self.criterion.finest or self.criterion).factors
-        summed = (factors.flowtime + factors.tardiness) * self.data.weight.mean()
-        return float(factors.makespan + factors.max_tardiness + summed * jobs)
+        return (self.criterion.finest or self.criterion).cost_of_tick(self.data, jobs)
 
     def offer(self, schedule: Schedule) -> bool:
         """Record a schedule, if it meets the caps and is the best so far."""

@@ -1,20 +1,19 @@
 """The choice of an engine for the instance."""
 
-from flowshop.heuristics.evaluation.simd.joining import can_join
 from flowshop.heuristics.evaluation.simd.makespan import is_plain_makespan, passing_may_pay
-from flowshop.heuristics.evaluation.simd.passing import can_pass
+from flowshop.heuristics.evaluation.simd.passing import CAPABILITY as IN_LANES
 from flowshop.heuristics.runtime.folding import folded
 from flowshop.heuristics.runtime.run import Run
-from flowshop.heuristics.search.hybrid_line import has_few_tasks, search_lines, search_queues
+from flowshop.heuristics.search.hybrid_line import has_few_operations, search_lines, search_queues
 from flowshop.heuristics.search.orders.makespan import search_makespan
 from flowshop.heuristics.search.orders.single_line import search_orders
-from flowshop.heuristics.search.orders.tour import search_tour
+from flowshop.heuristics.search.orders.tour import has_tour, search_tour
 from flowshop.heuristics.search.queues.passing import search_passing
 from flowshop.instances.problem.parts import Feature
 
 _ORDERS_SHARES, _ORDERS_SECONDS = {True: 0.1, False: 0.4}, 60.0
-"""In free flow, job orders get a share of the budget, by whether the tasks are few. They get so
-many seconds if it has no end."""
+"""In free flow, job orders get a share of the budget, by whether the operations are few. They get
+so many seconds if it has no end."""
 
 
 def search(run: Run) -> None:
@@ -23,9 +22,9 @@ def search(run: Run) -> None:
     if Feature.PARALLEL in run.instance.features:
         search_lines(run)
     elif passing_may_pay(run.instance, run.criterion):
-        budget = run.budget.share(_ORDERS_SHARES[has_few_tasks(run.instance)], _ORDERS_SECONDS)
+        budget = run.budget.share(_ORDERS_SHARES[has_few_operations(run.instance)], _ORDERS_SECONDS)
         _search_permutations(run.phase(budget=budget))
-        (search_passing if can_pass(run.instance) else search_queues)(run)
+        (search_passing if IN_LANES.takes(run.instance, run.criterion) else search_queues)(run)
     else:
         _search_permutations(run)
 
@@ -33,7 +32,7 @@ def search(run: Run) -> None:
 def _search_permutations(run: Run) -> None:
     if is_plain_makespan(run.instance, run.criterion):
         search_makespan(run)
-    elif run.instance.flow == "no-wait" and can_join(run.instance, run.criterion):
+    elif has_tour(run.instance, run.criterion):
         search_tour(run)
     else:
         search_orders(run)

@@ -1,8 +1,9 @@
-"""A temperature that finds its own level, and falls in ever longer rounds.
+"""An adaptive temperature for simulated annealing, which is steered by the acceptance rate.
 
-The best temperature differs a hundredfold between variants of the same times. The best rate of
-uphill moves hardly differs. So a round lowers that rate, and the temperature is steered to meet it.
-Short rounds give good orders early, and the last is stretched to end with the budget.
+The best temperature differs a hundredfold between variants with the same times, but the best rate
+of accepted uphill moves hardly differs. So that rate follows a geometric schedule, and after each
+move the temperature is multiplied by exp(gain · (target − accepted)). The schedule is restarted in
+ever longer rounds. Short ones give good orders early, and the last ends with the budget.
 """
 
 import math
@@ -17,14 +18,14 @@ _QUENCH = 0.05
 """In this last share of a round the temperature falls to 0."""
 
 
-class Thermostat(Struct):
+class Temperature(Struct):
     jobs: int
     hot: float
     cold: float
     """The rates of uphill moves, for each job that is tried, as a round begins and ends."""
     ample: float
     """With this many tries, a round can afford to melt any start."""
-    daring: float
+    boldness: float
     """Scales both. It falls with each round that fails to beat its start, as on large instances."""
     rate: float
     level: float
@@ -39,15 +40,15 @@ class Thermostat(Struct):
     first_cost: int
 
 
-def new_thermostat(
+def new_temperature(
     jobs: int, hot: float, cold: float, ample: float, temperature: float
-) -> Thermostat:
-    return Thermostat(
+) -> Temperature:
+    return Temperature(
         jobs=jobs,
         hot=hot,
         cold=cold,
         ample=float(ample),
-        daring=min(1.0, 2e6 / ample) ** 0.5,
+        boldness=min(1.0, 2e6 / ample) ** 0.5,
         rate=hot,
         level=max(temperature, 1.0),
         damping=1.0,
@@ -60,7 +61,7 @@ def new_thermostat(
 
 
 @bare
-def adjust(search: Search, heat: Thermostat) -> bool:
+def adjust(search: Search, heat: Temperature) -> bool:
     """Move along the round, and say whether a new one begins."""
     share = min(share_used(search), 1.0)
     if heat.tries == 0:
@@ -68,28 +69,28 @@ def adjust(search: Search, heat: Thermostat) -> bool:
     spent, left = share - heat.first_share, 1 - share
     over = heat.tries >= heat.length
     if over:
-        heat.daring *= 1.0 if search.best_cost < heat.first_cost else 0.4
+        heat.boldness *= 1.0 if search.best_cost < heat.first_cost else 0.4
         heat.length *= _GROWTH
         last = spent * _GROWTH * (1 + 2 * _GROWTH) > left
         tries = heat.length * (left / (spent * _GROWTH) if last else 1.0)
-        heat.daring = min(1.0, max(heat.daring, tries / heat.ample))
+        heat.boldness = min(1.0, max(heat.boldness, tries / heat.ample))
         heat.length = math.inf if last else heat.length
         heat.tries, heat.expected, heat.first_share, spent = 0, 0.0, share, 0.0
         heat.first_cost = search.best_cost
     progress = max(heat.tries / heat.length, spent / max(spent + left, 1e-9))
-    heat.rate = heat.daring * heat.hot * (heat.cold / heat.hot) ** progress
+    heat.rate = heat.boldness * heat.hot * (heat.cold / heat.hot) ** progress
     heat.damping = min(1.0, (1 - progress) / _QUENCH)
     return over
 
 
 @inlined
-def allowance(search: Search, heat: Thermostat) -> int:
+def allowance(search: Search, heat: Temperature) -> int:
     """By how much the next move may be worse: Metropolis' rule, drawn before the move is priced."""
     return int(-heat.level * heat.damping * math.log(1.0 - uniform(search)))
 
 
 @inlined
-def observe(heat: Thermostat, tries: int, uphill: int) -> None:
+def observe(heat: Temperature, tries: int, uphill: int) -> None:
     """Steer by what some tries have brought: boldly as a round begins, and then ever finer."""
     heat.tries += tries
     if heat.damping == 1.0:

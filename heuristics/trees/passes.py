@@ -29,21 +29,21 @@ def widen(run: Run, nodes: Nodes, persist: bool = False) -> None:
     """
     threads = run.threads if run.budget.iterations is None else 1
     growth = (_SLOW_GROWTH if nodes.ratchets else _GROWTH) ** (1 / threads)
-    plan = _Plan(run, widest(nodes, threads), growth, persist)
+    widths = _Widths(run, widest(nodes, threads), growth, persist)
 
     def work() -> None:
-        while step := plan.next_pass():
+        while step := widths.next_pass():
             width, seed = step
             began, value = run.budget.elapsed, run.incumbent.value
             share_done = sweep(run, nodes, width, seed)
-            plan.learn(width, share_done, run.budget.elapsed - began)
+            widths.learn(width, share_done, run.budget.elapsed - began)
             if not nodes.ratchets or run.incumbent.value == value:
-                plan.grow()
+                widths.grow()
 
     attend([work] * threads, run.budget, lambda: None)
 
 
-class _Plan:
+class _Widths:
     """The widths and seeds of the passes, for all threads."""
 
     def __init__(self, run: Run, most: int, growth: float, persist: bool) -> None:

@@ -9,7 +9,7 @@ from flowshop.hybrid.fronts.epsilon import prove_front, solver_for
 from flowshop.instances.problem.instance import Instance
 
 _START_SHARE, _START_SECONDS = 0.15, 0.002
-"""The heuristic start takes this share of the time, and at most this long for each job and task."""
+"""The heuristic start takes this share of the time, and at most this long times n²·m."""
 _LIGHT_JOBS = 20
 """Up to here the start is a light sweep. So is any beside `bnb`, which has much to compile too."""
 _TINY_JOBS = 8

@@ -1,6 +1,7 @@
 """The exact methods."""
 
-from flowshop.hybrid.methods.method import TIMED, Method, Parameter
+from flowshop.hybrid.methods.method import Method, Parameter
+from flowshop.instances.problem.capability import CLASSICAL, TIME_MEASURES
 from flowshop.models.mip.choice import MODELS
 
 ROWS: tuple[Method, ...] = (
@@ -9,7 +10,7 @@ ROWS: tuple[Method, ...] = (
         "exact",
         "branch and bound on job orders, on all threads",
         "models.branching.bnb:bnb",
-        TIMED.in_flows("permutation", "blocking", "no-wait", "no-idle"),
+        CLASSICAL.in_flows("permutation", "blocking", "no-wait", "no-idle"),
         start="neh",
     ),
     Method(
@@ -17,7 +18,7 @@ ROWS: tuple[Method, ...] = (
         "exact",
         "a mixed integer programme in Pyomo, on HiGHS or another solver",
         "models.mip.method:mip",
-        TIMED,
+        CLASSICAL.for_measures(*TIME_MEASURES),
         "Wagner 1959; Manne 1960; Urlings 2010",
         parameters=(
             Parameter("model", str, None, "the strongest that fits", choices=tuple(MODELS)),
@@ -30,7 +31,7 @@ ROWS: tuple[Method, ...] = (
         "exact",
         "a constraint model on OR-Tools' CP-SAT",
         "models.cpsat.method:cp_sat",
-        TIMED,
+        CLASSICAL.for_measures(*TIME_MEASURES),
         start="neh",
     ),
     Method(
@@ -38,7 +39,7 @@ ROWS: tuple[Method, ...] = (
         "exact",
         "try every schedule; for up to about 11 jobs, and 6 in free flow",
         "models.enumeration.method:enumerate_all",
-        TIMED,
+        CLASSICAL,
         start="none",
     ),
 )

@@ -1,10 +1,10 @@
 """Published heuristics for hybrid flexible flow lines."""
 
-from flowshop.hybrid.methods.method import TIMED, Method, Parameter
-from flowshop.instances.problem.capability import Capability
+from flowshop.hybrid.methods.method import Method, Parameter
+from flowshop.instances.problem.capability import CLASSICAL, Capability
 
-_ORDERS = TIMED.in_flows("permutation", "free")
-_QUEUES = TIMED.in_flows("free")
+_ORDERS = CLASSICAL.in_flows("permutation", "free")
+_QUEUES = CLASSICAL.in_flows("free")
 
 _RULES = Parameter("rules", str, "3,4,5,7", "assignment rules, by number or name; or all")
 _RULE = Parameter("rule", str, "epns", "the assignment rule, by number or name")
@@ -205,7 +205,9 @@ ROWS: tuple[Method, ...] = (
         _RULE,
         *_WINDOW,
         _temperature(0.01, phase=", on orders"),
-        Parameter("shifts", int, 2, "random moves of tasks in each iteration", least=1, most=100),
+        Parameter(
+            "shifts", int, 2, "random moves of operations in each iteration", least=1, most=100
+        ),
         _temperature(0.001, "queue_temperature", ", on queues"),
     ),
 )

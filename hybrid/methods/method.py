@@ -9,10 +9,9 @@ from typing import Any, Literal
 
 from flowshop.heuristics.runtime.scope import off_the_clock
 from flowshop.instances.errors import InputError, shown, unknown
-from flowshop.instances.problem.capability import CLASSICAL, TIME_MEASURES, Capability
+from flowshop.instances.problem.capability import Capability
 
 Kind = Literal["ours", "exact", "constructive", "metaheuristic", "pareto"]
-TIMED = CLASSICAL.for_measures(*TIME_MEASURES)
 _OPTIONS = ("objective", "time_limit", "iterations", "threads", "warm_start")
 """Of `solve`. If one is misspelt, it arrives as a parameter."""
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}

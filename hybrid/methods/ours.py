@@ -1,6 +1,7 @@
 """Our own methods, which owe nothing to any one paper."""
 
-from flowshop.hybrid.methods.method import TIMED, Method, Parameter
+from flowshop.hybrid.methods.method import Method, Parameter
+from flowshop.instances.problem.capability import CLASSICAL, TIME_MEASURES
 
 ROWS: tuple[Method, ...] = (
     Method(
@@ -8,7 +9,7 @@ ROWS: tuple[Method, ...] = (
         "ours",
         "search and exact methods in turns, chosen by the instance's shape",
         "hybrid.portfolio.auto:auto",
-        TIMED,
+        CLASSICAL,
         start="none",
     ),
     Method(
@@ -16,7 +17,7 @@ ROWS: tuple[Method, ...] = (
         "ours",
         "our best heuristic for the instance, on all threads",
         "heuristics.search.search:search",
-        TIMED,
+        CLASSICAL,
         start="none",
     ),
     Method(
@@ -24,7 +25,9 @@ ROWS: tuple[Method, ...] = (
         "ours",
         "beam search on the nodes of bnb, again and again with a wider beam",
         "heuristics.trees.passes:beam",
-        TIMED.in_flows("permutation", "blocking", "no-wait").for_measures("makespan", "flowtime"),
+        CLASSICAL.in_flows("permutation", "blocking", "no-wait").for_measures(
+            "makespan", "flowtime"
+        ),
         start="none",
     ),
     Method(
@@ -32,7 +35,7 @@ ROWS: tuple[Method, ...] = (
         "ours",
         "CP-SAT on a window of time, a few jobs or a stage of the best schedule, again and again",
         "hybrid.neighbourhoods.lns:lns",
-        TIMED,
+        CLASSICAL.for_measures(*TIME_MEASURES),
         parameters=(
             Parameter(
                 "effort",

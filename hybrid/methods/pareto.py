@@ -1,6 +1,7 @@
 """The methods of `pareto`. Each is called with a run, a frontier and its parameters."""
 
-from flowshop.hybrid.methods.method import TIMED, Method, Parameter
+from flowshop.hybrid.methods.method import Method, Parameter
+from flowshop.instances.problem.capability import CLASSICAL
 
 ROWS: tuple[Method, ...] = (
     Method(
@@ -8,14 +9,14 @@ ROWS: tuple[Method, ...] = (
         "pareto",
         "our best heuristic for two objectives, and then a proof of what it can",
         "hybrid.fronts.portfolio:auto",
-        TIMED,
+        CLASSICAL,
     ),
     Method(
         "exact",
         "pareto",
         "the epsilon-constraint method, with each step started from a heuristic front",
         "hybrid.fronts.portfolio:exact",
-        TIMED,
+        CLASSICAL,
         "Haimes, Lasdon and Wismer 1971",
         parameters=(
             Parameter("solver", str, "cp-sat", "or bnb, or a MIP solver such as highs or cbc"),
@@ -27,7 +28,7 @@ ROWS: tuple[Method, ...] = (
         "pareto",
         "the non-dominated sorting genetic algorithm, on job orders",
         "heuristics.published.fronts.nsga2:nsga2",
-        TIMED,
+        CLASSICAL,
         "Deb and others 2002; Urlings 2010, section 8.4.1",
         parameters=(
             Parameter("population", int, 10, "its size", least=2, most=2000),
@@ -40,7 +41,7 @@ ROWS: tuple[Method, ...] = (
         "pareto",
         "restarted iterated Pareto greedy; its selection is a reconstruction",
         "heuristics.published.fronts.ripg:ripg",
-        TIMED,
+        CLASSICAL,
         "Urlings 2010, section 8.4.2",
         parameters=(
             Parameter("removed", int, 5, "jobs taken out in each iteration", least=1),

@@ -3,11 +3,11 @@
 from dataclasses import replace
 from typing import Literal
 
-from flowshop.hybrid.methods.method import TIMED, Method, Parameter
-from flowshop.instances.problem.capability import Capability
+from flowshop.hybrid.methods.method import Method, Parameter
+from flowshop.instances.problem.capability import CLASSICAL, Capability
 from flowshop.instances.problem.parts import Feature
 
-_SINGLE = TIMED.without(Feature.PARALLEL)
+_SINGLE = CLASSICAL.without(Feature.PARALLEL)
 _UNLINKED = _SINGLE.without(Feature.PRECEDENCE)
 _PASSING = _UNLINKED.in_flows("free").without(Feature.SETUPS, Feature.LAGS)
 

@@ -62,6 +62,19 @@ class Criterion:
         """A value of the sum in the user's units."""
         return to_units(value * self.unit.numerator, self.unit.denominator, self.whole)
 
+    def cost_of_tick(self, data: Scaled, jobs: float) -> float:
+        """About what it costs if this many jobs are complete a tick later. A count is taken to
+        rise by one for each job that is put off by its own length."""
+        weight, length = data.weight.mean(), max(1, data.shortest.sum(axis=1).mean())
+        costs = (
+            factor
+            * (weight if row.weighted else 1)
+            * (jobs if row.summed and row.regular else 1)
+            / (1 if row.timed else length)
+            for row, factor in zip(TABLE, self.factors, strict=True)
+        )
+        return float(sum(costs))
+
     def ceiling(self, data: Scaled) -> int:
         """A value that no schedule without needless waiting exceeds."""
         return self.value(

@@ -1,7 +1,7 @@
 """`bnb`: depth-first branch and bound, with a lower bound that rises as long as it runs.
 
 A depth-first search proves next to nothing until it ends. So beside the search for any better
-order, a ladder of smaller searches proves that none costs less than a limit, rung by rung.
+order, smaller searches prove that none costs less than a rising limit: iterative deepening.
 """
 
 import math
@@ -19,8 +19,8 @@ _GROWTH, _OPENING_GROWTH = 0.25, 3
 """A round visits this share of the nodes of all rounds before it."""
 _OPENING = 0.05
 """Threads wait for each other at the end of a round, so rounds grow fast for so many seconds."""
-_LADDER_SHARES = {True: 0.02, False: 0.8}
-"""The ladder's part of a round, by whether there is hope of the proof."""
+_DEEPENING_SHARES = {True: 0.02, False: 0.8}
+"""Deepening's part of a round, by whether there is hope of the proof."""
 _HOPEFUL = 0.1
 """Forecasts are rough, so for this share of the time there always is."""
 _DOUBT = 1_000
@@ -40,7 +40,7 @@ class BranchAndBound:
         assert not passing_may_pay(run.instance, run.criterion), "the bound is on job orders"
         run = run if run.budget.iterations is None else replace(run, threads=1)
         self._whole = run.budget
-        self._proof, self._ladder = Tree(run, nodes), _Ladder(run, nodes)
+        self._proof, self._deepening = Tree(run, nodes), _Deepening(run, nodes)
         self._visited, self._seconds = 0, 0.0
         self._forecast = 0.0
 
@@ -64,8 +64,8 @@ class BranchAndBound:
             began = run.budget.elapsed
             growth = _OPENING_GROWTH if self._early and self._seconds < _OPENING else _GROWTH
             quota = int(min(left, max(_FIRST_ROUND, self._visited * growth)))
-            climb = int(quota * _LADDER_SHARES[self._early or self.in_reach])
-            visited = self._ladder.advance(run, climb) if 2 * climb >= _FIRST_ROUND else 0
+            climb = int(quota * _DEEPENING_SHARES[self._early or self.in_reach])
+            visited = self._deepening.advance(run, climb) if 2 * climb >= _FIRST_ROUND else 0
             visited += self._advance_proof(run, quota - visited)
             self._visited, left = self._visited + visited, left - quota
             self._seconds += run.budget.elapsed - began
@@ -80,36 +80,36 @@ class BranchAndBound:
         return visited
 
 
-class _Ladder:
+class _Deepening:
     """Searches with rising limits. The steps are chosen so that each takes a few times the last."""
 
     def __init__(self, run: Run, nodes: Nodes) -> None:
         self._run, self._nodes = run, nodes
-        self._rung: Tree | None = None
+        self._trial: Tree | None = None
         self._step = 0
         self._last_size = 0
 
     def advance(self, run: Run, quota: int) -> int:
-        """Visit about `quota` nodes, or fewer if the ladder has reached the incumbent."""
+        """Visit about `quota` nodes, or fewer if the limit has reached the incumbent."""
         visited = 0
-        while visited < quota and not run.finished and (rung := self._current()):
-            before = rung.visited
-            rung.advance(run, quota - visited)
-            # Setting up a rung is work too.
-            visited += max(rung.visited - before, min(_FIRST_ROUND, quota - visited))
-            size = max(rung.visited, 1)
-            if rung.done:
+        while visited < quota and not run.finished and (trial := self._current()):
+            before = trial.visited
+            trial.advance(run, quota - visited)
+            # Setting up a tree is work too.
+            visited += max(trial.visited - before, min(_FIRST_ROUND, quota - visited))
+            size = max(trial.visited, 1)
+            if trial.done:
                 self._step = self._step * 2 if size < 2 * self._last_size + 100 else self._step
-                self._rung, self._last_size = None, size
+                self._trial, self._last_size = None, size
             elif self._step > 1 and size > 8 * self._last_size + 10 * _FIRST_ROUND:
-                self._rung, self._step = None, self._step // 2
+                self._trial, self._step = None, self._step // 2
         return visited
 
     def _current(self) -> Tree | None:
         value, bound = self._run.incumbent.value, self._run.incumbent.bound
         if value is None:
             return None
-        if self._rung is None or self._rung.limit <= bound:
+        if self._trial is None or self._trial.limit <= bound:
             self._step = max(1, min(self._step or (value - bound) // 16, (value - bound) // 2))
-            self._rung = Tree(self._run, self._nodes, bound + self._step)
-        return self._rung if self._rung.limit < value else None
+            self._trial = Tree(self._run, self._nodes, bound + self._step)
+        return self._trial if self._trial.limit < value else None

@@ -8,7 +8,7 @@ from flowshop.heuristics.evaluation.kernels import INFINITE
 from flowshop.heuristics.runtime.run import Run
 from flowshop.heuristics.runtime.workers import attend
 from flowshop.heuristics.trees.nodes import Nodes
-from flowshop.models.branching.walker import Parcel, Walker
+from flowshop.models.branching.walker import OpenNodes, Walker
 
 _SLICE = 0.002
 """Seconds between two looks at the incumbent, the clock and the other threads."""
@@ -19,7 +19,7 @@ _ALONE = 5_000
 class Tree:
     """Looks for orders that cost less than both `limit` and the run's incumbent.
 
-    A busy thread keeps a few parcels of its nodes on offer, and one that runs dry takes a parcel.
+    A busy thread keeps a few batches of its nodes on offer, and one that runs dry takes a batch.
     """
 
     def __init__(self, run: Run, nodes: Nodes, limit: int = INFINITE) -> None:
@@ -28,7 +28,7 @@ class Tree:
         self._run, self._nodes = run, nodes.thorough() if nodes.thorough else nodes
         self._walkers = [Walker(self._nodes)]
         self._walkers[0].take_root(self.cutoff)
-        self._offered: list[Parcel] = []
+        self._offered: list[OpenNodes] = []
         self._change = threading.Condition()
         self._stride = 1
 
@@ -44,12 +44,12 @@ class Tree:
     @property
     def bound(self) -> int:
         """No order costs less: each is in an open node, or was cut off."""
-        return min(self.cutoff, *(parcel.bound() for parcel in self._parcels()))
+        return min(self.cutoff, *(open_nodes.bound() for open_nodes in self._open()))
 
     @property
     def share_left(self) -> float:
         """A rough measure of the work to come, which falls from 1 to 0."""
-        return sum(parcel.share(self.cutoff) for parcel in self._parcels())
+        return sum(open_nodes.share(self.cutoff) for open_nodes in self._open())
 
     def advance(self, run: Run, quota: int) -> None:
         """Visit about `quota` more nodes (on one thread, exactly), unless `run` finishes first."""
@@ -62,8 +62,8 @@ class Tree:
             attend([partial(self._work, run, w, goal) for w in self._walkers], run.budget, list)
         run.prove(self.bound)
 
-    def _parcels(self) -> list[Parcel]:
-        return [*(walker.parcel for walker in self._walkers), *self._offered]
+    def _open(self) -> list[OpenNodes]:
+        return [*(walker.open_nodes for walker in self._walkers), *self._offered]
 
     def _work(self, run: Run, walker: Walker, goal: int) -> None:
         while self.visited < goal and not run.finished:

@@ -20,7 +20,7 @@ _VETTING_INTERVAL = 192
 _extend, _branch, _dominated = EXTEND.call, BRANCH.call, DOMINATED.call
 
 
-class Parcel(NamedTuple):
+class OpenNodes(NamedTuple):
     """Nodes that are still to be visited. All are children of nodes on one path."""
 
     stack: Costs
@@ -37,7 +37,7 @@ class Parcel(NamedTuple):
         return float(shares[self.stack[self.stack[:, BOUND] < cutoff, DEPTH]].sum())
 
 
-class _Walk(Struct):
+class _Stack(Struct):
     nodes: int
     """The address of the variant's struct, in which the slot of a node is its depth."""
     extend_kernel: int
@@ -66,7 +66,7 @@ class Walker:
         jobs, children = nodes.jobs, new_children(nodes.jobs)
         self._data = nodes.data(jobs + 1, children)
         dominated = DOMINATED.address(nodes.dominated, self._data) if nodes.dominated else 0
-        self._walk = _Walk(
+        self._walk = _Stack(
             nodes=address_of(self._data),
             extend_kernel=EXTEND.address(nodes.extend, self._data),
             branch_kernel=BRANCH.address(nodes.branch, self._data),
@@ -88,29 +88,29 @@ class Walker:
         return self._walk.size
 
     @property
-    def parcel(self) -> Parcel:
+    def open_nodes(self) -> OpenNodes:
         """A view of what is left."""
-        return Parcel(self._walk.stack[: self.size], self._walk.path, self._walk.siblings)
+        return OpenNodes(self._walk.stack[: self.size], self._walk.path, self._walk.siblings)
 
     def take_root(self, cutoff: int) -> None:
         self._walk.cutoff = cutoff
         _push_root(self._walk)
 
-    def take(self, parcel: Parcel) -> None:
+    def take(self, open_nodes: OpenNodes) -> None:
         """Go on with another walker's nodes. The stack must be empty."""
-        self._reserve(len(parcel.stack))
+        self._reserve(len(open_nodes.stack))
         walk = self._walk
-        walk.size, walk.vetted = len(parcel.stack), 0
-        walk.stack[: walk.size], walk.path[:], walk.siblings[:] = parcel
-        _retrace(walk, int(parcel.stack[-1, DEPTH]))
+        walk.size, walk.vetted = len(open_nodes.stack), 0
+        walk.stack[: walk.size], walk.path[:], walk.siblings[:] = open_nodes
+        _retrace(walk, int(open_nodes.stack[-1, DEPTH]))
 
-    def split(self) -> Parcel:
+    def split(self) -> OpenNodes:
         """Give up every second node, at all depths, which halves the work as well as one can."""
         walk = self._walk
         stack = walk.stack[: walk.size].copy()
         walk.size //= 2
         walk.stack[: walk.size] = stack[1::2]
-        return Parcel(stack[::2], walk.path.copy(), walk.siblings.copy())
+        return OpenNodes(stack[::2], walk.path.copy(), walk.siblings.copy())
 
     def explore(self, quota: int, cutoff: int) -> tuple[int, int, list[int] | None]:
         """Visit up to `quota` nodes. Returns their number, the new cutoff, and the path to it."""
@@ -128,7 +128,7 @@ class Walker:
 
 
 @compiled
-def _explore(walk: _Walk, quota: int) -> int:
+def _explore(walk: _Stack, quota: int) -> int:
     stack, last, visited = walk.stack, len(walk.path) - 1, 0
     while 0 < walk.size < len(stack) - last and visited < quota:
         walk.size -= 1
@@ -148,7 +148,7 @@ def _explore(walk: _Walk, quota: int) -> int:
 
 
 @inlined
-def _abandon_path(walk: _Walk, depth: int) -> bool:
+def _abandon_path(walk: _Stack, depth: int) -> bool:
     """Now and then, test the path's first untested node, and drop all below it if it is dominated.
 
     The longer a node stays on the path, the likelier its turn comes. So the tests go to the nodes
@@ -168,7 +168,7 @@ def _abandon_path(walk: _Walk, depth: int) -> bool:
 
 
 @inlined
-def _push_children(walk: _Walk, depth: int) -> None:
+def _push_children(walk: _Stack, depth: int) -> None:
     """Stack the open children of the path's node, with one of the least bound on top."""
     _branch(walk.branch_kernel, walk.nodes, depth, walk.cutoff)
     stack, children = walk.stack, walk.children
@@ -186,11 +186,11 @@ def _push_children(walk: _Walk, depth: int) -> None:
 
 
 @compiled
-def _push_root(walk: _Walk) -> None:
+def _push_root(walk: _Stack) -> None:
     _push_children(walk, 0)
 
 
 @compiled
-def _retrace(walk: _Walk, depth: int) -> None:
+def _retrace(walk: _Stack, depth: int) -> None:
     for parent in range(depth):
         _extend(walk.extend_kernel, walk.nodes, parent, walk.path[parent], parent + 1)

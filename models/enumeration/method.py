@@ -8,8 +8,8 @@ from flowshop.heuristics.runtime.run import Run
 from flowshop.instances.errors import InputError
 from flowshop.instances.problem.instance import Instance, scaled_of
 from flowshop.instances.schedules.orders import respecting
-from flowshop.models.enumeration.orders import Orders
-from flowshop.models.enumeration.queues import Queues
+from flowshop.models.enumeration.orders import AllOrders
+from flowshop.models.enumeration.queues import AllQueues
 from flowshop.models.enumeration.walk import DONE, FOUND, PAUSED
 
 _HOPELESS = 13
@@ -26,18 +26,18 @@ def enumerate_all(run: Run) -> None:
             f"method enumerate would have to try some 10^{digits:.0f} schedules. "
             "Methods auto and cp-sat prove optima without trying them all."
         )
-    walker = Queues(run) if run.instance.flow == "free" else Orders(run)
-    walk, limits = walker.walk, walker.walk.limits
+    walker = AllQueues(run) if run.instance.flow == "free" else AllOrders(run)
+    walk = walker.walk
     most = 2**62 if run.budget.iterations is None else run.budget.iterations
     while not run.finished and walk.steps < most:
         if run.incumbent.value is not None:
-            limits[0] = run.incumbent.value - 1
+            walk.cutoff = run.incumbent.value
         walker.advance(min(most, walk.steps + _EFFORT // walker.step_cost + 1))
         if walk.outcome == FOUND:
             run.offer(walker.schedule())
             walk.outcome = PAUSED
         elif walk.outcome == DONE:
-            run.prove(int(limits[0]) + 1)
+            run.prove(walk.cutoff)
             return
 
 

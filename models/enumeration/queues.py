@@ -5,6 +5,10 @@ The path fills one machine after the other, stage by stage. A choice is machine 
 
 import numpy as np
 
+from flowshop.heuristics.bounds.paths import paths_of
+from flowshop.heuristics.evaluation.arrays import copy_into
+from flowshop.heuristics.evaluation.line import ready_time, time_operation
+from flowshop.heuristics.evaluation.measures import add_setup, new_measures, value_of_completions
 from flowshop.heuristics.jit.decorators import bare, compiled, inlined
 from flowshop.heuristics.jit.struct import Struct
 from flowshop.heuristics.runtime.run import Run
@@ -14,7 +18,6 @@ from flowshop.instances.schedules.timing import time_queues
 from flowshop.models.enumeration.walk import (
     Walk,
     back_up,
-    count_in,
     follow,
     step_to,
     under_way,
@@ -23,16 +26,17 @@ from flowshop.models.enumeration.walk import (
 
 
 class _Space(Struct):
-    """By depth, the range of the stage's machines; and scratch space, by job."""
+    """By depth, the range of the stage's machines; the `tails` of `Paths`; and scratch space."""
 
     machines: Integers
+    tails: Integers
     ready: Integers
     arrivals: Integers
     completions: Integers
     measures: Integers
 
 
-class Queues:
+class AllQueues:
     def __init__(self, run: Run) -> None:
         self._instance, data = run.instance, run.data
         stages = [(machines.start, machines.stop) for machines in data.stage_machines]
@@ -42,10 +46,11 @@ class Queues:
         ready, arrivals, completions = np.zeros((3, run.instance.num_jobs), np.int64)
         self._space = _Space(
             machines=machines,
+            tails=np.ascontiguousarray(paths_of(data).tails),
             ready=ready,
             arrivals=arrivals,
             completions=completions,
-            measures=np.zeros(4, np.int64),
+            measures=new_measures(),
         )
 
     def advance(self, until: int) -> None:
@@ -59,7 +64,7 @@ class Queues:
 
 @compiled
 def _advance(walk: Walk, space: _Space, until: int) -> None:
-    path, jobs = walk.path, len(walk.release)
+    path, jobs = walk.path, walk.line.jobs
     while under_way(walk, until):
         depth = walk.depth
         first, beyond = space.machines[depth, 0] * jobs, space.machines[depth, 1] * jobs
@@ -77,8 +82,8 @@ def _advance(walk: Walk, space: _Space, until: int) -> None:
 @inlined
 def _is_allowed(walk: Walk, depth: int, first: int, choice: int) -> bool:
     """Whether the job is eligible, and has no operation at this stage yet."""
-    jobs = len(walk.release)
-    allowed = walk.times[choice % jobs, choice // jobs] >= 0
+    jobs = walk.line.jobs
+    allowed = walk.line.processing[choice % jobs, choice // jobs] >= 0
     for above in range(depth):
         allowed &= walk.path[above] < first or walk.path[above] % jobs != choice % jobs
     return allowed
@@ -88,37 +93,34 @@ def _is_allowed(walk: Walk, depth: int, first: int, choice: int) -> bool:
 def _time_path(walk: Walk, space: _Space, depth: int) -> bool:
     """Leave the least measures of any schedule that begins with the path. False if its queues and
     `after` wait for each other in a circle."""
-    jobs = len(walk.release)
-    for job in range(jobs):
-        space.ready[job] = walk.release[job]
-    for _ in range(jobs + 1):
-        _sweep(walk, space, depth)
-        settled = True
-        for job in range(jobs):
-            for other in range(jobs):
-                if walk.after[job, other] and space.completions[other] > space.ready[job]:
-                    space.ready[job], settled = space.completions[other], False
+    line = walk.line
+    copy_into(space.ready, line.release)
+    for _ in range(line.jobs + 1):
+        setups, settled = _sweep(walk, space, depth), True
+        for job in range(line.jobs if line.precedence.links else 0):
+            ready = ready_time(line, job, space.completions)
+            if ready > space.ready[job]:
+                space.ready[job], settled = ready, False
         if settled:
-            for index in range(4):
-                space.measures[index] = 0
-            for job in range(jobs):
-                count_in(walk, space.measures, job, space.completions[job])
+            value_of_completions(line, space.measures, space.completions)
+            add_setup(space.measures, setups)
             return True
     return False
 
 
 @inlined
-def _sweep(walk: Walk, space: _Space, depth: int) -> None:
-    jobs = len(walk.release)
-    for job in range(jobs):
-        space.arrivals[job] = space.completions[job] = space.ready[job]
-    current, previous, free = -1, 0, 0
+def _sweep(walk: Walk, space: _Space, depth: int) -> int:
+    """Time the path from `ready`, and return the sum of its setups."""
+    line = walk.line
+    copy_into(space.arrivals, space.ready)
+    copy_into(space.completions, space.ready)
+    current, previous, free, setups = -1, 0, 0, 0
     for step in range(depth + 1):
-        machine, job = walk.path[step] // jobs, walk.path[step] % jobs
+        machine, job = divmod(walk.path[step], line.jobs)
         if machine != current:
-            current, previous, free = machine, job, walk.opening[machine]
-        pair = machine, previous, job
-        start = max(free + walk.setups[pair], space.arrivals[job] + walk.attached[pair])
-        previous, free = job, start + walk.times[job, machine]
-        space.arrivals[job] = free + walk.lags[job, machine]
-        space.completions[job] = free + walk.tails[job, machine]
+            current, previous, free = machine, line.jobs, line.machine_release[machine]
+        _, free, setup = time_operation(line, machine, previous, job, free, space.arrivals[job])
+        space.arrivals[job] = free + line.lags[job, machine]
+        space.completions[job] = free + space.tails[job, machine]
+        previous, setups = job, setups + setup
+    return setups

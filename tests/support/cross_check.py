@@ -46,10 +46,10 @@ class CrossCheck:
         self.runs, self.proofs, self.work = Counter(), Counter(), Counter()
 
     def check(self, problem, names, seed=0):
-        case, chance = _Case(*problem), Random(f"options {seed}")
+        case, rng = _Case(*problem), Random(f"options {seed}")
         self.runs["problems"] += 1
         self.runs["brute force"] += case.is_small
-        for label, call in self._calls(case, names, chance):
+        for label, call in self._calls(case, names, rng):
             began = time.process_time()
             try:
                 proven = call()
@@ -63,16 +63,16 @@ class CrossCheck:
                 self.unproven.append(f"{case}: {label} left a gap")
         self.faults += [f"{case}: {fault}" for fault in case.disagreements()]
 
-    def _calls(self, case, names, chance):
+    def _calls(self, case, names, rng):
         def solving(label, name, **options):
-            options |= {"seed": chance.randrange(1000), "threads": chance.choice([1, 1, 2])}
+            options |= {"seed": rng.randrange(1000), "threads": rng.choice([1, 1, 2])}
             return label, lambda: case.solve(label, name, options)
 
         if "bounds" in names:
             yield "bounds", case.bound
         for name in filter(case.takes, (name for name in PROVERS if name in names)):
             # A start narrows the windows of a model, and without one it must find a schedule.
-            start = "none" if name == "enumerate" else chance.choice(["none", "neh"])
+            start = "none" if name == "enumerate" else rng.choice(["none", "neh"])
             options = {"time_limit": self.seconds, "warm_start": start}
             if name != "mip":
                 yield solving(name, name, **options)
@@ -81,8 +81,8 @@ class CrossCheck:
         if "pareto" in names and case.is_a_pair and case.is_small:
             yield "pareto", lambda: case.find_front(self.seconds)
         able = list(filter(case.takes, (name for name in HEURISTICS if name in names)))
-        for name in chance.sample(able, len(able))[: self.most_heuristics]:
-            yield solving(name, name, iterations=chance.choice([1, 5]))
+        for name in rng.sample(able, len(able))[: self.most_heuristics]:
+            yield solving(name, name, iterations=rng.choice([1, 5]))
 
 
 class _Case:

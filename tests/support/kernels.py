@@ -27,12 +27,14 @@ def slow_cost(instance, criterion, order):
     ends = np.array(completions_of(time_queues(instance, queues)))[order]
     weights, late = data.weight[order], np.maximum(ends - data.due[order], 0)
     measures = ends.max(), weights @ (ends - data.release[order]), weights @ late, late.max()
-    return criterion.value([int(measure) for measure in measures])
+    return criterion.value(
+        [*map(int, measures), int(weights @ (late > 0)), data.setup_time(queues)]
+    )
 
 
-def compare_kernels(shop, instance, criterion, seed, rounds=3):
-    """Every kernel of the shop agrees with `slow_cost`, on whole and partial orders in turn."""
-    rng, data, jobs = np.random.default_rng(seed), shop.data(), instance.num_jobs
+def compare_kernels(kernels, instance, criterion, seed, rounds=3):
+    """Every kernel of the kernels agrees with `slow_cost`, on whole and partial orders in turn."""
+    rng, data, jobs = np.random.default_rng(seed), kernels.data(), instance.num_jobs
     costs, places = np.zeros(jobs + 1 + LANES, np.int64), np.zeros(LANES, np.int32)
     order = np.array(
         respecting(rng.permutation(jobs).tolist(), scaled_of(instance).after), np.int32
@@ -41,31 +43,31 @@ def compare_kernels(shop, instance, criterion, seed, rounds=3):
     def slow(orders):
         return [slow_cost(instance, criterion, order) for order in orders]
 
-    assert shop.cost(data, order, 0) == 0
+    assert kernels.cost(data, order, 0) == 0
     for turn in range(rounds):
         count = int(rng.integers(1, jobs + 1)) if turn % 2 else jobs
         size = int(rng.integers(1, min(count, 4) + 1)) if turn else 1
         source = int(rng.integers(count - size + 1))
         order[source:count] = np.roll(order[source:count], -size)
         placed, before = order[:count].tolist(), order.copy()
-        assert [shop.cost(data, order, count)] == slow([placed])
+        assert [kernels.cost(data, order, count)] == slow([placed])
 
         rest, block = placed[:-size], placed[-size:]
         expected = slow(rest[:q] + block + rest[q:] for q in range(len(rest) + 1))
         for cutoff in _cutoffs(expected):
-            shop.insertions(data, order, count, size, cutoff, costs)
+            kernels.insertions(data, order, count, size, cutoff, costs)
             _agree(costs, expected, cutoff)
 
-        if shop.swaps and count > 1:
+        if kernels.swaps and count > 1:
             at = int(rng.integers(count - 1))
             expected = slow(_swapped(placed, at, q) for q in range(at + 1, count))
             for cutoff in _cutoffs(expected):
-                shop.swaps(data, order, count, at, cutoff, costs)
+                kernels.swaps(data, order, count, at, cutoff, costs)
                 _agree(costs[at + 1 :], expected, cutoff)
 
-        if shop.moves and count > 1:
+        if kernels.moves and count > 1:
             first = int(rng.integers(count))
-            shop.moves(data, order, count, first, INFINITE, costs, places)
+            kernels.moves(data, order, count, first, 1, costs, places)
             last = min(first + LANES, count) - 1
             for at in {first, int(rng.integers(first, last + 1)), last}:
                 rest = placed[:at] + placed[at + 1 :]

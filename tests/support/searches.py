@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from flowshop.heuristics.evaluation.kernels import INFINITE
-from flowshop.heuristics.evaluation.selection import shop_for
+from flowshop.heuristics.evaluation.selection import kernels_for
 from flowshop.heuristics.operators.launch import new_search
 from flowshop.instances.problem.instance import scaled_of
 from flowshop.instances.problem.objective import criteria
@@ -27,7 +27,7 @@ class Trial(NamedTuple):
 def searching(instance, objective="makespan", seed=0):
     """A search with a random feasible order."""
     (criterion,) = criteria(instance, objective)
-    shop = shop_for(instance, criterion)
+    shop = kernels_for(instance, criterion)
     jobs = np.random.default_rng(seed).permutation(instance.num_jobs).tolist()
     order = np.array(respecting(jobs, scaled_of(instance).after), np.int32)
     data = shop.data()

@@ -3,6 +3,8 @@
 import numpy as np
 
 from flowshop import Instance, Job, Machine, Stage
+from flowshop.instances.problem.instance import scaled_of
+from flowshop.instances.problem.measures import TABLE
 
 OBJECTIVES = ("makespan", "flowtime", "tardiness", "max-tardiness")
 
@@ -78,3 +80,13 @@ def mixed_shop(seed, flow, jobs=5, stages=3, without=()):
     fields = [f for f in FIELDS[flow] if f not in without and (f == "due" or rng.random() < 0.5)]
     least, most = (0, 3) if rng.random() < 0.25 else (1, 20)
     return shop(seed, jobs, stages, flow, fields, least, most)
+
+
+def objectives_for(instance):
+    """Every measure that means something for the instance, and a sum of them all."""
+    names = [measure.name for measure in TABLE if measure.applies_to(scaled_of(instance))]
+    factors = (1, 0.2, 0.5, 3, 7, 2)
+    return [
+        *names,
+        "+".join(f"{factor}*{name}" for factor, name in zip(factors, names, strict=False)),
+    ]

@@ -2,7 +2,7 @@
 
 A genome is an order followed by its genes, which decide the machines. Their number tells the
 representation (Urlings 2010, section 4.3): none for the decoder's own rule, one rule for all jobs,
-a rule for each job, or a gene for each task. The gene `MACHINE` + k stands for machine k.
+a rule for each job, or a gene for each operation. The gene `MACHINE` + k stands for machine k.
 
 Under a single rule, the jobs that an order shares with the start of the last one are not timed
 again, which is the acceleration of section 6.1.
@@ -15,71 +15,76 @@ from numba import int64, uint64
 
 from flowshop.heuristics.evaluation.arrays import Costs, Order, Table, move_block
 from flowshop.heuristics.evaluation.decoders.rule_names import AB, EPNS, FM
-from flowshop.heuristics.evaluation.decoders.rules import Floor, choose, empty_floor, end_on
-from flowshop.heuristics.evaluation.kernels import INFINITE, Shop
-from flowshop.heuristics.evaluation.line import (
-    Line,
-    add_completion,
-    count_options,
-    opening,
-    task_of,
-    weigh,
+from flowshop.heuristics.evaluation.decoders.rules import (
+    Machines,
+    choose,
+    idle_machines,
+    run_on,
 )
+from flowshop.heuristics.evaluation.kernels import INFINITE, Kernels
+from flowshop.heuristics.evaluation.line import CAPABILITY as CORE
+from flowshop.heuristics.evaluation.line import Line, count_options, operation_of, ready_time
+from flowshop.heuristics.evaluation.measures import add_completion, new_measures, weigh
 from flowshop.heuristics.evaluation.precedence import Precedence, open_places, respects
 from flowshop.heuristics.evaluation.queue_rows import rows_of_order, schedule_of
 from flowshop.heuristics.jit.decorators import bare, compiled, inlined
 from flowshop.heuristics.jit.struct import Struct
 from flowshop.instances.problem.instance import Instance
+from flowshop.instances.problem.measures import MEASURE_COUNT
 from flowshop.instances.schedules.schedule import Schedule
 
+CAPABILITY = CORE.in_flows("permutation", "free")
 MACHINE = 10
 
 
 class Decoder(Struct):
     """After `cost`, it holds the schedule of that order."""
 
-    floor: Floor
+    machines: Machines
     precedence: Precedence
     rule: int
     reach: int
     """How many places an insertion tries, from the last that is open."""
     timed: Order
-    """The jobs on the floor, of which there are `known`."""
+    """The jobs that are placed, of which there are `known`."""
     known: int
     timed_by: int
     """The one rule that placed them, or 0."""
     machine: Order
-    """By task, and -1 where the stage is skipped."""
+    """By operation, and -1 where the stage is skipped."""
     was_free: Costs
-    """By task: the state of its machine before it, with `was_last`."""
+    """By operation: the state of its machine before it, with `was_last`."""
     was_last: Table
     completion: Costs
-    """By job, and 0 while it is not on the floor."""
+    """By job, and 0 while it is not placed."""
     measures: Costs
-    """By number of jobs placed: makespan, flow time, tardiness and maximum tardiness."""
+    """By number of jobs placed."""
 
 
 def new_decoder(line: Line, rule: int = EPNS, reach: int = INFINITE) -> Decoder:
-    tasks, links = line.jobs * line.stages, line.precedence
+    operations, links = line.jobs * line.stages, line.precedence
     return Decoder(
-        floor=empty_floor(line),
+        machines=idle_machines(line),
         precedence=links.replaced(seen=links.seen.copy()),
         rule=rule,
         reach=reach,
         timed=np.zeros(line.jobs, np.int32),
         known=0,
         timed_by=0,
-        machine=np.full(tasks, -1, np.int32),
-        was_free=np.zeros(tasks, np.int64),
-        was_last=np.zeros(tasks, np.uint32),
+        machine=np.full(operations, -1, np.int32),
+        was_free=np.zeros(operations, np.int64),
+        was_last=np.zeros(operations, np.uint32),
         completion=np.zeros(line.jobs, np.int64),
-        measures=np.zeros((line.jobs + 1, 4), np.int64),
+        measures=new_measures(line.jobs + 1),
     )
 
 
-def order_shop(instance: Instance, line: Line, rule: int = EPNS, reach: int = INFINITE) -> Shop:
+def jobwise_kernels(
+    instance: Instance, line: Line, rule: int = EPNS, reach: int = INFINITE
+) -> Kernels:
     """Kernels for genomes, and for plain orders under a rule."""
-    return Shop(
+    CAPABILITY.require("The decoder", instance)
+    return Kernels(
         data=partial(new_decoder, line, rule, reach),
         schedule=partial(decode, instance, line, rule=rule),
         cost=cost,
@@ -119,37 +124,36 @@ def insertions(
 
 @bare
 def _cost_within(decoder: Decoder, genome: Order, count: int, cutoff: int) -> int:
-    floor, line, measures = decoder.floor, decoder.floor.line, decoder.measures
+    machines, line, measures = decoder.machines, decoder.machines.line, decoder.measures
     genes = len(genome) - line.jobs
     rule = decoder.rule if genes <= 0 else genome[line.jobs] if genes == 1 else 0
     _rewind(decoder, _reusable(decoder, genome, count, rule))
     decoder.timed_by = rule
     for position in range(decoder.known, count):
         job, later = uint64(genome[position]), genome[position + 1 : count]
-        if weigh(line, measures[position]) > cutoff:
+        if weigh(line.factors, measures[position]) > cutoff:
             return INFINITE
-        arrival = opening(line, job, decoder.completion)
+        arrival, so_far = ready_time(line, job, decoder.completion), measures[position + 1]
+        for measure in range(MEASURE_COUNT):
+            so_far[measure] = measures[position, measure]
         for stage in range(line.stages):
-            task = task_of(line, job, stage)
-            if not count_options(line, task):
+            operation = operation_of(line, job, stage)
+            if not count_options(line, operation):
                 continue
-            gene = rule or genome[line.jobs + int64(job if genes == line.jobs else task)]
+            gene = rule or genome[line.jobs + int64(job if genes == line.jobs else operation)]
             machine = uint64(
                 gene - MACHINE
                 if gene >= MACHINE
-                else choose(floor, gene, job, stage, arrival, later)
+                else choose(machines, gene, job, stage, arrival, later)
             )
-            end = end_on(floor, machine, job, arrival)
-            decoder.machine[task] = machine
-            decoder.was_free[task], floor.free[machine] = floor.free[machine], end
-            decoder.was_last[task], floor.last[machine] = floor.last[machine], job
-            arrival = end + line.lags[job, machine]
-        for k in range(4):
-            measures[position + 1, k] = measures[position, k]
-        add_completion(line, measures[position + 1], job, arrival)
+            decoder.machine[operation] = machine
+            decoder.was_free[operation] = machines.free[machine]
+            decoder.was_last[operation] = machines.last[machine]
+            arrival = run_on(machines, machine, job, arrival, so_far)
+        add_completion(line, so_far, job, arrival)
         decoder.completion[job], decoder.timed[position] = arrival, job
         decoder.known = position + 1
-    return weigh(line, measures[count])
+    return weigh(line.factors, measures[count])
 
 
 @inlined
@@ -157,14 +161,14 @@ def _reusable(decoder: Decoder, order: Order, count: int, rule: int) -> int:
     """How many jobs at the start keep their machines and times."""
     if rule == 0 or rule == AB or rule != decoder.timed_by:
         return 0
-    line, same = decoder.floor.line, 0
+    line, same = decoder.machines.line, 0
     while same < min(count, decoder.known) and decoder.timed[same] == order[same]:
         same += 1
     kept = same
     # The last visitor of each stage looked ahead to a job that may now be another.
     for stage in range(line.stages if rule >= FM else 0):
         last = same - 1
-        while last >= 0 and not count_options(line, task_of(line, order[last], stage)):
+        while last >= 0 and not count_options(line, operation_of(line, order[last], stage)):
             last -= 1
         if last >= 0:
             kept = min(kept, last)
@@ -173,15 +177,15 @@ def _reusable(decoder: Decoder, order: Order, count: int, rule: int) -> int:
 
 @inlined
 def _rewind(decoder: Decoder, count: int) -> None:
-    """Take jobs off the floor until `count` are left."""
-    floor, line = decoder.floor, decoder.floor.line
+    """Take jobs out until `count` are left."""
+    machines, line = decoder.machines, decoder.machines.line
     for position in range(decoder.known - 1, count - 1, -1):
         job = uint64(decoder.timed[position])
         decoder.completion[job] = 0
         for stage in range(line.stages):
-            task = task_of(line, job, stage)
-            machine = decoder.machine[task]
+            operation = operation_of(line, job, stage)
+            machine = decoder.machine[operation]
             if machine >= 0:
-                floor.free[machine] = decoder.was_free[task]
-                floor.last[machine] = decoder.was_last[task]
+                machines.free[machine] = decoder.was_free[operation]
+                machines.last[machine] = decoder.was_last[operation]
     decoder.known = count

@@ -1,6 +1,6 @@
 """The nine machine assignment rules of Urlings (2010), section 4.2.
 
-Each gives a key to the eligible machines of a task, and the first with the least key is chosen.
+Each gives a key to the eligible machines of an operation. The first of least key is chosen.
 """
 
 import numpy as np
@@ -22,16 +22,17 @@ from flowshop.heuristics.evaluation.line import (
     Line,
     count_options,
     must_precede,
+    operation_of,
     options_of,
     signed_setup,
-    start_after,
-    task_of,
+    time_operation,
 )
+from flowshop.heuristics.evaluation.measures import add_setup
 from flowshop.heuristics.jit.decorators import bare, inlined
 from flowshop.heuristics.jit.struct import Struct
 
 
-class Floor(Struct):
+class Machines(Struct):
     """The machines, part of the way through a schedule."""
 
     line: Line
@@ -41,29 +42,38 @@ class Floor(Struct):
     """By machine: that job, or the number of jobs if it has had none."""
 
 
-def empty_floor(line: Line) -> Floor:
+def idle_machines(line: Line) -> Machines:
     last = np.full(line.machines, line.jobs, np.uint32)
-    return Floor(line=line, free=line.machine_release.copy(), last=last)
+    return Machines(line=line, free=line.machine_release.copy(), last=last)
 
 
 @inlined
-def end_on(floor: Floor, machine: int, job: int, arrival: int) -> int:
+def end_on(machines: Machines, machine: int, job: int, arrival: int) -> int:
     """When the job would end, were it the next on this machine."""
-    line, machine = floor.line, uint64(machine)
-    setup = signed_setup(line, machine, floor.last[machine], job)
-    return start_after(setup, floor.free[machine], arrival) + line.processing[uint64(job), machine]
+    last, free = machines.last[uint64(machine)], machines.free[uint64(machine)]
+    return time_operation(machines.line, machine, last, job, free, arrival)[1]
 
 
 @inlined
-def choose(floor: Floor, rule: int, job: int, stage: int, arrival: int, later: Order) -> int:
-    """The machine that a rule gives a task. `later` are the jobs that will be placed next."""
+def run_on(machines: Machines, machine: int, job: int, arrival: int, measures: Costs) -> int:
+    """Make the job the next on this machine, and return when it reaches its next stage."""
+    line, at = machines.line, uint64(machine)
+    _, end, setup = time_operation(line, at, machines.last[at], job, machines.free[at], arrival)
+    machines.free[at], machines.last[at] = end, job
+    add_setup(measures, setup)
+    return end + line.lags[uint64(job), at]
+
+
+@inlined
+def choose(machines: Machines, rule: int, job: int, stage: int, arrival: int, later: Order) -> int:
+    """The machine that a rule gives an operation. `later` are the jobs that will be placed next."""
     if rule > EPNS:
-        return _look_ahead(floor, rule, job, stage, arrival, later)
-    line, job = floor.line, uint64(job)
+        return _look_ahead(machines, rule, job, stage, arrival, later)
+    line, job = machines.line, uint64(job)
     best, least = 0, INFINITE
-    for option in options_of(line, task_of(line, job, stage)):
+    for option in options_of(line, operation_of(line, job, stage)):
         machine = line.options[option]
-        key = floor.free[machine] if rule == FAM else end_on(floor, machine, job, arrival)
+        key = machines.free[machine] if rule == FAM else end_on(machines, machine, job, arrival)
         if rule == EST:
             key -= line.processing[job, machine]
         if rule == EPNS:
@@ -73,27 +83,29 @@ def choose(floor: Floor, rule: int, job: int, stage: int, arrival: int, later: O
 
 
 @bare
-def _look_ahead(floor: Floor, rule: int, job: int, stage: int, arrival: int, later: Order) -> int:
+def _look_ahead(
+    machines: Machines, rule: int, job: int, stage: int, arrival: int, later: Order
+) -> int:
     """Rules 5 to 9. Where there is nothing to look ahead to, 5 to 8 fall back on `ECT`."""
-    line = floor.line
+    line = machines.line
     follower = onward = forbidden = -1
     if rule == ECNS:
         onward = _next_stage(line, job, stage)
     elif rule != AB:
         follower = _next_visitor(line, stage, later)
     if rule == FM and follower >= 0 and not must_precede(line, job, follower):
-        forbidden = _soonest(floor, follower, stage, 0, -1)[1]
+        forbidden = _soonest(machines, follower, stage, 0, -1)[1]
     if rule != AB and follower < 0 and onward < 0:
         rule = ECT
     best, least, soonest = 0, np.inf, INFINITE
-    for option in options_of(line, task_of(line, job, stage)):
+    for option in options_of(line, operation_of(line, job, stage)):
         machine = int64(line.options[option])
-        end = end_on(floor, machine, job, arrival)
+        end = end_on(machines, machine, job, arrival)
         ready = end + line.lags[uint64(job), uint64(machine)]
         if rule == ECT or rule == FM:
             key = float(INFINITE if machine == forbidden else end)
         elif rule == ECNS:
-            key = _soonest(floor, job, onward, ready, -1)[0]
+            key = _soonest(machines, job, onward, ready, -1)[0]
         elif rule == AB:
             key = ready - _anticipation(line, machine, job, stage, later)
         else:
@@ -102,7 +114,7 @@ def _look_ahead(floor: Floor, rule: int, job: int, stage: int, arrival: int, lat
             if rule == NJSM:
                 key = behind if time >= 0 else end
             else:
-                elsewhere = _soonest(floor, follower, stage, 0, machine)[0]
+                elsewhere = _soonest(machines, follower, stage, 0, machine)[0]
                 key = end + (min(behind, elsewhere) if time >= 0 else elsewhere)
         if key < least or (key == least and rule == ECNS and end < soonest):
             best, least, soonest = machine, key, end
@@ -112,7 +124,7 @@ def _look_ahead(floor: Floor, rule: int, job: int, stage: int, arrival: int, lat
 @inlined
 def _next_stage(line: Line, job: int, stage: int) -> int:
     for onward in range(stage + 1, line.stages):
-        if count_options(line, task_of(line, job, onward)):
+        if count_options(line, operation_of(line, job, onward)):
             return onward
     return -1
 
@@ -120,19 +132,21 @@ def _next_stage(line: Line, job: int, stage: int) -> int:
 @inlined
 def _next_visitor(line: Line, stage: int, later: Order) -> int:
     for job in later:
-        if count_options(line, task_of(line, job, stage)):
+        if count_options(line, operation_of(line, job, stage)):
             return int64(job)
     return -1
 
 
 @inlined
-def _soonest(floor: Floor, job: int, stage: int, arrival: int, barred: int) -> tuple[int, int]:
-    """The earliest end of a task on any machine but one, and that machine."""
-    line = floor.line
+def _soonest(
+    machines: Machines, job: int, stage: int, arrival: int, barred: int
+) -> tuple[int, int]:
+    """The earliest end of an operation on any machine but one, and that machine."""
+    line = machines.line
     least, best = INFINITE, -1
-    for option in options_of(line, task_of(line, job, stage)):
+    for option in options_of(line, operation_of(line, job, stage)):
         machine = int64(line.options[option])
-        end = INFINITE if machine == barred else end_on(floor, machine, job, arrival)
+        end = INFINITE if machine == barred else end_on(machines, machine, job, arrival)
         least, best = min(end, least), machine if end < least else best
     return least, best
 
@@ -145,5 +159,5 @@ def _anticipation(line: Line, machine: int, job: int, stage: int, later: Order) 
         other = uint64(later[k])
         if line.processing[other, uint64(machine)] >= 0:
             setup = max(signed_setup(line, machine, job, other), 0)
-            gain += setup / count_options(line, task_of(line, other, stage))
+            gain += setup / count_options(line, operation_of(line, other, stage))
     return gain

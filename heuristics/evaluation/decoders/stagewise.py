@@ -7,26 +7,30 @@ That choice wastes time on slow machines. With a `thrift` of t, which is our own
 time that a machine would spend on the job is counted another t / `THRIFT_UNIT` times.
 """
 
+from functools import partial
+
 import numpy as np
 from numba import int64, uint64
 
 from flowshop.heuristics.evaluation.arrays import Costs, Order, Table
-from flowshop.heuristics.evaluation.kernels import INFINITE
+from flowshop.heuristics.evaluation.decoders.rules import Machines, idle_machines, run_on
+from flowshop.heuristics.evaluation.kernels import INFINITE, Kernels
+from flowshop.heuristics.evaluation.line import CAPABILITY as CORE
 from flowshop.heuristics.evaluation.line import (
     Line,
-    add_completion,
+    operation_of,
     options_of,
-    signed_setup,
-    start_after,
-    task_of,
-    weigh,
+    time_operation,
 )
+from flowshop.heuristics.evaluation.measures import add_completion, clear, new_measures, weigh
 from flowshop.heuristics.jit.decorators import compiled, inlined
 from flowshop.heuristics.jit.struct import Struct
 from flowshop.instances.problem.instance import Instance, scaled_of
+from flowshop.instances.problem.parts import Feature
 from flowshop.instances.schedules.schedule import Schedule
 from flowshop.instances.schedules.timing import time_queues
 
+CAPABILITY = CORE.in_flows("free").without(Feature.PRECEDENCE)
 THRIFT_UNIT = 4
 
 
@@ -41,9 +45,7 @@ class Stagewise(Struct):
     """Like `turns`: the machine of each, or −1 if it skips the stage."""
     arrival: Costs
     """By position in the current row of `turns`."""
-    free: Costs
-    """By machine: when its last job ends, and which that is."""
-    last: Table
+    machines: Machines
     measures: Costs
 
 
@@ -54,56 +56,61 @@ def new_stagewise(line: Line, thrift: int = 0) -> Stagewise:
         turns=np.zeros((line.stages + 1, line.jobs), np.uint32),
         machine=np.zeros((line.stages, line.jobs), np.int32),
         arrival=np.zeros(line.jobs, np.int64),
-        free=np.zeros(line.machines, np.int64),
-        last=np.zeros(line.machines, np.uint32),
-        measures=np.zeros(4, np.int64),
+        machines=idle_machines(line),
+        measures=new_measures(),
+    )
+
+
+def stagewise_kernels(instance: Instance, line: Line, thrift: int = 0) -> Kernels:
+    return Kernels(
+        data=partial(new_stagewise, line, thrift),
+        schedule=partial(decode, instance, line, thrift=thrift),
+        cost=cost,
     )
 
 
 def decode(instance: Instance, line: Line, order: Order, thrift: int = 0) -> Schedule:
-    shop = new_stagewise(line, thrift)
-    cost(shop, order, line.jobs)
+    state = new_stagewise(line, thrift)
+    cost(state, order, line.jobs)
     stages = enumerate(scaled_of(instance).stage_of)
-    return time_queues(instance, [shop.turns[s, shop.machine[s] == k].tolist() for k, s in stages])
+    return time_queues(
+        instance, [state.turns[s, state.machine[s] == k].tolist() for k, s in stages]
+    )
 
 
 @compiled
-def cost(shop: Stagewise, order: Order, count: int) -> int:
-    line = shop.line
+def cost(state: Stagewise, order: Order, count: int) -> int:
+    line, free, last = state.line, state.machines.free, state.machines.last
+    clear(state.measures)
     for machine in range(line.machines):
-        shop.free[machine], shop.last[machine] = line.machine_release[machine], line.jobs
+        free[machine], last[machine] = line.machine_release[machine], line.jobs
     for k in range(count):
-        shop.turns[0, k], shop.arrival[k] = order[k], line.release[order[k]]
+        state.turns[0, k], state.arrival[k] = order[k], line.release[order[k]]
     for stage in range(line.stages):
-        _run_stage(shop, stage, count)
-    for k in range(4):
-        shop.measures[k] = 0
+        _run_stage(state, stage, count)
     for k in range(count):
-        add_completion(line, shop.measures, shop.turns[line.stages, k], shop.arrival[k])
-    return weigh(line, shop.measures)
+        add_completion(line, state.measures, state.turns[line.stages, k], state.arrival[k])
+    return weigh(line.factors, state.measures)
 
 
 @inlined
-def _run_stage(shop: Stagewise, stage: int, count: int) -> None:
+def _run_stage(state: Stagewise, stage: int, count: int) -> None:
     """Each job that is done is sorted into the next row, behind those that leave no later."""
-    line, arrival, thrift, one = shop.line, shop.arrival, shop.thrift, uint64(1)
-    turns, onward = shop.turns[stage], shop.turns[stage + 1]
+    line, arrival, thrift, one = state.line, state.arrival, state.thrift, uint64(1)
+    turns, onward = state.turns[stage], state.turns[stage + 1]
     for k in range(count):
         at = uint64(k)
         job, ready = turns[at], arrival[at]
-        chosen, least, end = -1, INFINITE, 0
-        for option in options_of(line, task_of(line, job, stage)):
+        chosen, least = -1, INFINITE
+        for option in options_of(line, operation_of(line, job, stage)):
             machine = line.options[option]
-            setup = signed_setup(line, machine, shop.last[machine], job)
-            time = line.processing[job, machine]
-            own = start_after(setup, shop.free[machine], ready) + time
-            key = THRIFT_UNIT * own + thrift * (time + abs(setup))
-            chosen = int64(machine) if key < least else chosen
-            end, least = own if key < least else end, min(key, least)
-        shop.machine[uint64(stage), at] = chosen
+            last, free = state.machines.last[machine], state.machines.free[machine]
+            start, end, setup = time_operation(line, machine, last, job, free, ready)
+            key = THRIFT_UNIT * end + thrift * (end - start + setup)
+            chosen, least = int64(machine) if key < least else chosen, min(key, least)
+        state.machine[uint64(stage), at] = chosen
         if chosen >= 0:
-            shop.free[uint64(chosen)], shop.last[uint64(chosen)] = end, job
-            ready = end + line.lags[job, uint64(chosen)]
+            ready = run_on(state.machines, chosen, job, ready, state.measures)
         while at and arrival[at - one] > ready:
             arrival[at], onward[at] = arrival[at - one], onward[at - one]
             at -= one

@@ -28,7 +28,7 @@ SPARE = -MARGIN
 Lanes = Any
 
 
-class Course(Struct):
+class Layout(Struct):
     jobs: int
     machines: int
     blocking: int
@@ -67,14 +67,14 @@ class Course(Struct):
     rows: Order
 
 
-def course_of(tables: Tables) -> Course:
-    jobs, machines, kind = tables.jobs, len(tables.opening), tables.times.dtype
+def layout_of(tables: Tables) -> Layout:
+    jobs, machines, kind = tables.jobs, len(tables.machine_release), tables.times.dtype
     zeros = np.zeros((len(tables.times), machines), kind)
     setups, delays = (zeros if t is None else t for t in (tables.setups, tables.delays))
     ends = np.zeros((2, jobs + 1 + LANES, machines), kind)
-    ends[FORWARD, 0] = tables.opening
+    ends[FORWARD, 0] = tables.machine_release
     shape = (tables.times.shape[1] + STRIP, padded(jobs) + 2 * MARGIN + LANES)
-    return Course(
+    return Layout(
         jobs=jobs,
         machines=machines,
         blocking=int(tables.blocking),
@@ -105,29 +105,29 @@ def course_of(tables: Tables) -> Course:
 
 
 @bare
-def follow(course: Course, order: Order, count: int) -> int:
+def follow(layout: Layout, order: Order, count: int) -> int:
     """Take up an order and time its heads. Returns for how many positions that was not needed."""
-    own, shared = course.order[MARGIN:], min(count, course.count)
+    own, shared = layout.order[MARGIN:], min(count, layout.count)
     front = back = 0
     while front + LANES <= shared and not bits(load(own, front) != load(order, front)):
         front += LANES
     while front < shared and own[uint64(front)] == order[uint64(front)]:
         front += 1
-    last, limit = course.count - 1, min(shared, course.known[BACKWARD])
+    last, limit = layout.count - 1, min(shared, layout.known[BACKWARD])
     while back + LANES <= limit and not bits(
-        load(own, course.count - back - LANES) != load(order, count - back - LANES)
+        load(own, layout.count - back - LANES) != load(order, count - back - LANES)
     ):
         back += LANES
     while back < limit and own[uint64(last - back)] == order[uint64(count - 1 - back)]:
         back += 1
     copy_items(own, front, order, front, count - front)
-    course.stale_tails = max(
-        course.stale_tails, count - back if count == course.count else count + 1
+    layout.stale_tails = max(
+        layout.stale_tails, count - back if count == layout.count else count + 1
     )
-    own[count], course.count = course.jobs, count
-    course.laid, course.laid_heads = min(course.laid, front), min(course.laid_heads, front)
-    course.known[FORWARD], course.known[BACKWARD] = front, back
-    _time_ends(course, FORWARD)
+    own[count], layout.count = layout.jobs, count
+    layout.laid, layout.laid_heads = min(layout.laid, front), min(layout.laid_heads, front)
+    layout.known[FORWARD], layout.known[BACKWARD] = front, back
+    _time_ends(layout, FORWARD)
     return front
 
 
@@ -137,40 +137,40 @@ def _machine(machines: int, side: int, step: int) -> int:
 
 
 @inlined
-def _time_ends(course: Course, side: int) -> None:
-    if course.spans.shape[1]:
-        _time_across(course, side)
+def _time_ends(layout: Layout, side: int) -> None:
+    if layout.spans.shape[1]:
+        _time_across(layout, side)
     else:
-        _time_in_turn(course, side)
-    course.known[side] = course.count
+        _time_in_turn(layout, side)
+    layout.known[side] = layout.count
 
 
 @inlined
-def _step_at(course: Course, side: int, k: int) -> tuple[int, int, int]:
+def _step_at(layout: Layout, side: int, k: int) -> tuple[int, int, int]:
     """The k-th job from one end, and the pair that it forms with the last, in the order's sense."""
-    column = uint64(MARGIN + (course.count - 1 - k if side else k))
-    job, other = course.order[column], course.order[column + uint64(1 if side else -1)]
+    column = uint64(MARGIN + (layout.count - 1 - k if side else k))
+    job, other = layout.order[column], layout.order[column + uint64(1 if side else -1)]
     return (job, job, other) if side else (job, other, job)
 
 
 @inlined
-def _time_across(course: Course, side: int) -> None:
+def _time_across(layout: Layout, side: int) -> None:
     """A lane is a machine. The job ends on each as if it had never waited, but had set out late
     enough for all machines up to that one."""
     machines, ends, blocking, skips = (
-        course.machines,
-        course.ends[side],
-        course.blocking,
-        course.skips,
+        layout.machines,
+        layout.ends[side],
+        layout.blocking,
+        layout.skips,
     )
-    free, real = load(ends, course.known[side]), ramp(ends) < machines
-    for k in range(course.known[side], course.count):
-        job, first, second = _step_at(course, side, k)
-        own, span = load(course.times, job), load(course.spans, side, job)
-        ready = free + load(course.setups, first * course.setup_stride + second)
+    free, real = load(ends, layout.known[side]), ramp(ends) < machines
+    for k in range(layout.known[side], layout.count):
+        job, first, second = _step_at(layout, side, k)
+        own, span = load(layout.times, job), load(layout.spans, side, job)
+        ready = free + load(layout.setups, first * layout.setup_stride + second)
         late = where(real & (own >= 0), ready - (span - own), 0)
         done = span + max(
-            running_max(late, side), course.times[uint64(job), uint64(machines + RELEASE)]
+            running_max(late, side), layout.times[uint64(job), uint64(machines + RELEASE)]
         )
         if blocking:
             free = max(done, next_lane(where(real, ready, 0), side))
@@ -178,18 +178,18 @@ def _time_across(course: Course, side: int) -> None:
             free = where(own < 0, free, done) if skips else done
         store(free, ends, k + 1)
         if side == FORWARD:
-            store(done, course.done)
-            course.completions[uint64(k)] = course.done[uint64(machines - 1)]
+            store(done, layout.done)
+            layout.completions[uint64(k)] = layout.done[uint64(machines - 1)]
 
 
 @inlined
-def _time_in_turn(course: Course, side: int) -> None:
-    machines, count, ends = course.machines, course.count, course.ends[side]
-    blocking, intricate = course.blocking, course.skips | course.has_delays
-    for k in range(course.known[side], count):
-        job, first, second = _step_at(course, side, k)
-        own, before, after = course.times[uint64(job)], ends[uint64(k)], ends[uint64(k + 1)]
-        setups = course.setups[uint64(first * course.setup_stride + second)]
+def _time_in_turn(layout: Layout, side: int) -> None:
+    machines, count, ends = layout.machines, layout.count, layout.ends[side]
+    blocking, intricate = layout.blocking, layout.skips | layout.has_delays
+    for k in range(layout.known[side], count):
+        job, first, second = _step_at(layout, side, k)
+        own, before, after = layout.times[uint64(job)], ends[uint64(k)], ends[uint64(k + 1)]
+        setups = layout.setups[uint64(first * layout.setup_stride + second)]
         end = int64(own[uint64(machines + RELEASE)])
         if blocking:
             i = _machine(machines, side, 0)
@@ -200,7 +200,7 @@ def _time_in_turn(course: Course, side: int) -> None:
                 end += own[i]
             after[i] = end
         elif intricate:
-            delays = course.delays[uint64(first * course.delay_stride + second)]
+            delays = layout.delays[uint64(first * layout.delay_stride + second)]
             for step in range(machines):
                 i = _machine(machines, side, step)
                 done = max(end + delays[i], before[i] + setups[i]) + own[i]
@@ -210,86 +210,86 @@ def _time_in_turn(course: Course, side: int) -> None:
                 i = _machine(machines, side, step)
                 after[i] = end = max(end, before[i] + setups[i]) + own[i]
         if side == FORWARD:
-            course.completions[uint64(k)] = end
+            layout.completions[uint64(k)] = end
 
 
 @inlined
-def jobs_at(course: Course, position: int) -> Lanes:
-    return load(course.order, MARGIN + position)
+def jobs_at(layout: Layout, position: int) -> Lanes:
+    return load(layout.order, MARGIN + position)
 
 
 @inlined
-def lay_jobs(course: Course, jobs: Lanes, position: int) -> None:
-    store(jobs, course.rows)
-    gather(course.times, course.rows, course.laid_times, MARGIN + position)
+def lay_jobs(layout: Layout, jobs: Lanes, position: int) -> None:
+    store(jobs, layout.rows)
+    gather(layout.times, layout.rows, layout.laid_times, MARGIN + position)
 
 
 @inlined
-def lay_pairs(course: Course, previous: Lanes, jobs: Lanes, position: int) -> None:
-    if course.has_setups:
-        store(previous * course.setup_stride + jobs, course.rows)
-        gather(course.setups, course.rows, course.laid_setups, MARGIN + position)
-    if course.has_delays:
-        store(previous * course.delay_stride + jobs, course.rows)
-        gather(course.delays, course.rows, course.laid_delays, MARGIN + position)
+def lay_pairs(layout: Layout, previous: Lanes, jobs: Lanes, position: int) -> None:
+    if layout.has_setups:
+        store(previous * layout.setup_stride + jobs, layout.rows)
+        gather(layout.setups, layout.rows, layout.laid_setups, MARGIN + position)
+    if layout.has_delays:
+        store(previous * layout.delay_stride + jobs, layout.rows)
+        gather(layout.delays, layout.rows, layout.laid_delays, MARGIN + position)
 
 
 @bare
-def lay_out(course: Course) -> None:
+def lay_out(layout: Layout) -> None:
     """Bring the jobs and their heads up to date in the tables by position."""
-    for first in range(course.laid // LANES * LANES, course.count + 1, LANES):
-        lay_jobs(course, jobs_at(course, first), first)
-        lay_pairs(course, jobs_at(course, first - 1), jobs_at(course, first), first)
-    course.laid = course.count
-    lay_heads(course)
+    for first in range(layout.laid // LANES * LANES, layout.count + 1, LANES):
+        lay_jobs(layout, jobs_at(layout, first), first)
+        lay_pairs(layout, jobs_at(layout, first - 1), jobs_at(layout, first), first)
+    layout.laid = layout.count
+    lay_heads(layout)
 
 
 @bare
-def lay_heads(course: Course) -> None:
-    for first in range(course.laid_heads // LANES * LANES, course.count + 1, LANES):
-        store(min(ramp(course.rows) + first, course.count), course.rows)
-        gather(course.ends[FORWARD], course.rows, course.laid_ends[FORWARD], MARGIN + first)
-    course.laid_heads = course.count
+def lay_heads(layout: Layout) -> None:
+    for first in range(layout.laid_heads // LANES * LANES, layout.count + 1, LANES):
+        store(min(ramp(layout.rows) + first, layout.count), layout.rows)
+        gather(layout.ends[FORWARD], layout.rows, layout.laid_ends[FORWARD], MARGIN + first)
+    layout.laid_heads = layout.count
 
 
 @bare
-def lay_tails(course: Course) -> None:
+def lay_tails(layout: Layout) -> None:
     """The same for the tails, which mean nothing if jobs have releases or delays."""
-    _time_ends(course, BACKWARD)
-    for first in range(0, min(course.stale_tails, course.count + 1), LANES):
-        store(max(course.count - first - ramp(course.rows), 0), course.rows)
-        gather(course.ends[BACKWARD], course.rows, course.laid_ends[BACKWARD], MARGIN + first)
-    course.stale_tails = 0
+    _time_ends(layout, BACKWARD)
+    for first in range(0, min(layout.stale_tails, layout.count + 1), LANES):
+        store(max(layout.count - first - ramp(layout.rows), 0), layout.rows)
+        gather(layout.ends[BACKWARD], layout.rows, layout.laid_ends[BACKWARD], MARGIN + first)
+    layout.stale_tails = 0
 
 
 @inlined
-def start_at(course: Course, side: int, cut: int, state: Table) -> None:
+def start_at(layout: Layout, side: int, cut: int, state: Table) -> None:
     """Give each lane the heads or tails of its own cut."""
-    for i in range(course.machines):
-        store(load(course.laid_ends, side, i, MARGIN + cut), state, i)
+    for i in range(layout.machines):
+        store(load(layout.laid_ends, side, i, MARGIN + cut), state, i)
 
 
 @inlined
-def advance(course: Course, side: int, before: Table, after: Table, job: int, pair: int) -> Lanes:
+def advance(layout: Layout, side: int, before: Table, after: Table, job: int, pair: int) -> Lanes:
     """Run one job in each lane, and return its completion.
 
     The jobs and their setups are those laid at the positions `job` and `pair`. The states are by
     machine and lane, and may be one array.
     """
-    machines, times = course.machines, course.laid_times
-    blocking, skips = course.blocking, course.skips
-    has_setups, has_delays = course.has_setups, course.has_delays
+    machines, times = layout.machines, layout.laid_times
+    blocking, skips = layout.blocking, layout.skips
+    has_setups, has_delays = layout.has_setups, layout.has_delays
     end, left = load(times, machines + RELEASE, MARGIN + job), uint64(machines)
     for step in range(machines):
         i = _machine(machines, side, step)
         free, own = load(before, i), load(times, i, MARGIN + job)
-        ready = free + load(course.laid_setups, i, MARGIN + pair) if has_setups else free
+        ready = free + load(layout.laid_setups, i, MARGIN + pair) if has_setups else free
         if blocking:
             start = max(end, ready)
             store(start, after, left)
             end, left = start + own, i
         elif skips | has_delays:
-            done = max(end + load(course.laid_delays, i, MARGIN + pair), ready) + own
+            done = max(end + load(layout.laid_delays, i, MARGIN + pair), ready) + own
             store(where(own < 0, free, done), after, i)
             end = where(own < 0, end, done)
         else:
@@ -301,27 +301,27 @@ def advance(course: Course, side: int, before: Table, after: Table, job: int, pa
 
 
 @bare
-def _run_spare(course: Course, state: Table, previous: Lanes, jobs: Lanes) -> Lanes:
-    lay_pairs(course, previous, jobs, SPARE)
-    return advance(course, FORWARD, state, state, SPARE, SPARE)
+def _run_spare(layout: Layout, state: Table, previous: Lanes, jobs: Lanes) -> Lanes:
+    lay_pairs(layout, previous, jobs, SPARE)
+    return advance(layout, FORWARD, state, state, SPARE, SPARE)
 
 
 @inlined
-def run_job(course: Course, state: Table, previous: Lanes, job: int) -> Lanes:
+def run_job(layout: Layout, state: Table, previous: Lanes, job: int) -> Lanes:
     """`advance`, for one job in all lanes. It stays laid at the spare position."""
-    own = course.times[uint64(job)]
+    own = layout.times[uint64(job)]
     for i in range(len(own)):
-        store(own[i], course.laid_times, i, MARGIN + SPARE)
-    return _run_spare(course, state, previous, splat(job, previous))
+        store(own[i], layout.laid_times, i, MARGIN + SPARE)
+    return _run_spare(layout, state, previous, splat(job, previous))
 
 
 @inlined
-def open_swaps(course: Course, state: Table, position: int, partners: Lanes) -> Lanes:
+def open_swaps(layout: Layout, state: Table, position: int, partners: Lanes) -> Lanes:
     """Run each lane's partner in place of the job at `position`."""
-    for i in range(course.machines):
-        store(course.ends[FORWARD, position, i], state, i)
-    lay_jobs(course, partners, SPARE)
-    return _run_spare(course, state, splat(course.order[MARGIN + position - 1], partners), partners)
+    for i in range(layout.machines):
+        store(layout.ends[FORWARD, position, i], state, i)
+    lay_jobs(layout, partners, SPARE)
+    return _run_spare(layout, state, splat(layout.order[MARGIN + position - 1], partners), partners)
 
 
 @inlined
@@ -333,4 +333,4 @@ def take_over(mask: Lanes, source: Table, target: Table) -> None:
 
 def new_state(tables: Tables) -> Table:
     """When each machine is free, in each lane. `advance` needs a spare row."""
-    return aligned((len(tables.opening) + 1, LANES), tables.times.dtype)
+    return aligned((len(tables.machine_release) + 1, LANES), tables.times.dtype)

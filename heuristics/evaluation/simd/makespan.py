@@ -5,13 +5,14 @@ h' is the head without its last job. The tail of a suffix is its head in the mir
 jobs and machines run backwards. An order's makespan is the greatest h(i) + t(i) at any cut.
 """
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 from numba import int64, uint64
 
 from flowshop.heuristics.evaluation.arrays import Costs, Order, Table
-from flowshop.heuristics.evaluation.kernels import BACK, FRONT, INFINITE, Shop
+from flowshop.heuristics.evaluation.kernels import BACK, FRONT, INFINITE, Kernels
 from flowshop.heuristics.jit.decorators import bare, compiled, inlined
 from flowshop.heuristics.jit.lanes import (
     LANES,
@@ -25,11 +26,15 @@ from flowshop.heuristics.jit.lanes import (
     where,
 )
 from flowshop.heuristics.jit.struct import Struct, aligned
+from flowshop.instances.problem.capability import CLASSICAL, Capability
 from flowshop.instances.problem.decimals import Integers
 from flowshop.instances.problem.instance import Instance, scaled_of
 from flowshop.instances.problem.objective import Criterion
-from flowshop.instances.problem.parts import Feature
+from flowshop.instances.problem.parts import JOB_TERMS, Feature
 from flowshop.instances.schedules.timing import time_order
+
+CAPABILITY = Capability(("permutation", "free"), JOB_TERMS, ("makespan",))
+_ONE_MACHINE = replace(CLASSICAL.without(Feature.PARALLEL), stages=1)
 
 
 class Makespan(Struct):
@@ -51,15 +56,13 @@ class Makespan(Struct):
 
 def is_plain_makespan(instance: Instance, criterion: Criterion) -> bool:
     """Whether this is the makespan of a line with buffers and nothing but processing times."""
-    idle_fields = {Feature.DUE_DATES, Feature.WEIGHTS}
-    plain = instance.flow in ("permutation", "free") and instance.features <= idle_fields
-    return plain and criterion.is_makespan
+    return criterion.is_makespan and CAPABILITY.takes(instance, criterion)
 
 
 def passing_may_pay(instance: Instance, criterion: Criterion) -> bool:
     """On up to three machines, some permutation has the least plain makespan (Johnson 1954)."""
-    enough = 3 if is_plain_makespan(instance, criterion) else 1
-    return instance.flow == "free" and instance.num_stages > enough
+    few = is_plain_makespan(instance, criterion) and instance.num_stages <= 3
+    return instance.flow == "free" and not (few or _ONE_MACHINE.takes(instance, criterion))
 
 
 def longest_makespan(times: Integers) -> int:
@@ -68,8 +71,8 @@ def longest_makespan(times: Integers) -> int:
     return int(min(paths, sum(times.sum(axis=1).tolist())))
 
 
-def makespan_shop(instance: Instance) -> Shop:
-    return Shop(
+def makespan_kernels(instance: Instance) -> Kernels:
+    return Kernels(
         data=partial(makespan_data, scaled_of(instance).processing),
         schedule=partial(time_order, instance),
         cost=cost,
@@ -152,9 +155,10 @@ def insertions(
 
 @compiled
 def moves(
-    shop: Makespan, order: Order, count: int, first: int, cutoff: int, costs: Costs, places: Order
+    shop: Makespan, order: Order, count: int, first: int, size: int, costs: Costs, places: Order
 ) -> None:
-    """A lane takes out one job. Later places are tried in the shop, earlier ones in its mirror."""
+    """A lane takes out one job, so `size` must be 1. Later places are tried in the shop, and
+    earlier ones in its mirror."""
     heads, machines = shop.heads, shop.times.shape[2]
     used = min(LANES, count - first)
     _time_end(shop, order, count, FRONT, first + used - 1)

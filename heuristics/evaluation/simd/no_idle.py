@@ -1,4 +1,4 @@
-"""Any criterion in no-idle flow, by joining stretches of the order. A lane is a machine.
+"""Measures of time in no-idle flow, by joining stretches of the order. A lane is a machine.
 
 A machine starts some delay after the one before it, or after time 0 if it is the first. A stretch
 of jobs has a peak, the delay that it needs by itself, and a drift, by which it raises the needs of
@@ -17,16 +17,19 @@ import numpy as np
 from numba import uint64
 
 from flowshop.heuristics.evaluation.arrays import Costs, Order, Table
-from flowshop.heuristics.evaluation.kernels import FLOWTIME, LATENESS, MAKESPAN, TARDINESS, Shop
+from flowshop.heuristics.evaluation.kernels import Kernels
 from flowshop.heuristics.evaluation.simd.tables import signed_type
 from flowshop.heuristics.jit.decorators import bare, compiled, inlined
 from flowshop.heuristics.jit.lanes import LANES, convert, load, padded, splat, store, total
 from flowshop.heuristics.jit.struct import Struct, aligned
+from flowshop.instances.problem.capability import TIME_MEASURES, Capability
 from flowshop.instances.problem.instance import Instance, scaled_of
+from flowshop.instances.problem.measures import FLOWTIME, MAKESPAN, MAX_TARDINESS, TARDINESS
 from flowshop.instances.problem.objective import Criterion
-from flowshop.instances.problem.parts import Feature
+from flowshop.instances.problem.parts import JOB_TERMS, RELEASES, Feature
 from flowshop.instances.schedules.timing import time_order
 
+CAPABILITY = Capability(("no-idle",), JOB_TERMS | RELEASES, TIME_MEASURES)
 _PEAK, _DRIFT = range(2)
 _TIME, _WEIGHT, _RELEASE, _DUE = range(4)
 _WORK, _WEIGHTS, _FLOW, _SLACK = range(4)
@@ -37,7 +40,7 @@ class NoIdle(Struct):
     """By job: its peak and drift, by machine."""
     terms: Table
     """By job: its time on the last machine, its weight, release and due date."""
-    opening: Table
+    machine_release: Table
     """The machines' releases. Empty if all are 0."""
     factors: Table
     behind: Table
@@ -53,8 +56,8 @@ class NoIdle(Struct):
     before it, and by how much the next job would be early."""
 
 
-def no_idle_shop(instance: Instance, criterion: Criterion, kind: Any = None) -> Shop:
-    return Shop(
+def no_idle_kernels(instance: Instance, criterion: Criterion, kind: Any = None) -> Kernels:
+    return Kernels(
         data=partial(_data, instance, criterion, kind or _narrowest_type(instance)),
         schedule=partial(time_order, instance),
         cost=cost,
@@ -79,7 +82,7 @@ def _data(instance: Instance, criterion: Criterion, kind: Any) -> NoIdle:
     return NoIdle(
         stretches=stretches,
         terms=np.column_stack([times[:, -1], data.weight, data.release, data.due]),
-        opening=data.machine_release[: machines * opens_late].copy(),
+        machine_release=data.machine_release[: machines * opens_late].copy(),
         factors=np.array(criterion.factors, np.int64),
         behind=aligned((jobs + 1, padded(machines)), kind),
         delays=aligned(LANES, kind),
@@ -122,10 +125,10 @@ def _close(shop: NoIdle, stretch: tuple[Any, Any], cut: int, lane: int, move: in
     """Join a stretch to the jobs behind a cut, and add these machines' delays to a move's start."""
     delays = max(stretch[0], stretch[1] + load(shop.behind, cut, lane))
     start = shop.starts[uint64(move)] if lane else 0
-    if len(shop.opening):
+    if len(shop.machine_release):
         store(delays, shop.delays)
-        for i in range(lane, min(lane + LANES, len(shop.opening))):
-            start = max(shop.opening[i], start + shop.delays[i - lane])
+        for i in range(lane, min(lane + LANES, len(shop.machine_release))):
+            start = max(shop.machine_release[i], start + shop.delays[i - lane])
     else:
         start += total(convert(delays, shop.widened))
     shop.starts[uint64(move)] = start
@@ -150,7 +153,7 @@ def _shifted(shop: NoIdle, first: int, stop: int, shift: int) -> tuple[int, int]
     sums, factors, left, right = shop.sums, shop.factors, uint64(first), uint64(stop)
     weight = sums[_WEIGHTS, right] - sums[_WEIGHTS, left]
     value, latest = factors[FLOWTIME] * (sums[_FLOW, right] - sums[_FLOW, left] + weight * shift), 0
-    if factors[TARDINESS] | factors[LATENESS]:
+    if factors[TARDINESS] | factors[MAX_TARDINESS]:
         tardiness = 0
         for k in range(left, right):
             late = max(0, shift - sums[_SLACK, k])
@@ -175,7 +178,7 @@ def _added(first: tuple[int, int], second: tuple[int, int]) -> tuple[int, int]:
 
 @inlined
 def _value(shop: NoIdle, score: tuple[int, int], makespan: int) -> int:
-    return score[0] + shop.factors[MAKESPAN] * makespan + shop.factors[LATENESS] * score[1]
+    return score[0] + shop.factors[MAKESPAN] * makespan + shop.factors[MAX_TARDINESS] * score[1]
 
 
 @compiled
@@ -213,7 +216,7 @@ def insertions(
         delayed = weight * work[cut] - length * weights[cut]
         costs[cut] = fixed + slope * starts[cut] + of_flow * delayed
     # Lateness takes a look at every job.
-    for cut in range(rest + 1 if factors[TARDINESS] | factors[LATENESS] else 0):
+    for cut in range(rest + 1 if factors[TARDINESS] | factors[MAX_TARDINESS] else 0):
         end, score = starts[cut] + work[cut], _shifted(shop, cut, rest, starts[cut] + length)
         for k in range(rest, count):
             end += shop.terms[order[k], _TIME]

@@ -1,4 +1,4 @@
-"""Any criterion in free flow, for 32 ways to put one job back into the machines' queues.
+"""Measures of time in free flow, for 32 ways to put one job back into the machines' queues.
 
 Here an order is the queues of all machines, one after another. Each queue lists every job, also
 those that skip its machine, so that a job always has a place beside any other.
@@ -11,14 +11,7 @@ import numpy as np
 from numba import uint64
 
 from flowshop.heuristics.evaluation.arrays import Costs, Order, Table
-from flowshop.heuristics.evaluation.kernels import (
-    FLOWTIME,
-    INFINITE,
-    LATENESS,
-    MAKESPAN,
-    TARDINESS,
-    Shop,
-)
+from flowshop.heuristics.evaluation.kernels import INFINITE, Kernels
 from flowshop.heuristics.evaluation.simd.layout import Lanes
 from flowshop.heuristics.evaluation.simd.tables import signed_type
 from flowshop.heuristics.jit.decorators import compiled, inlined
@@ -34,20 +27,25 @@ from flowshop.heuristics.jit.lanes import (
     where,
 )
 from flowshop.heuristics.jit.struct import Struct, aligned
+from flowshop.instances.problem.capability import TIME_MEASURES, Capability
 from flowshop.instances.problem.instance import Instance, scaled_of
+from flowshop.instances.problem.measures import FLOWTIME, MAKESPAN, MAX_TARDINESS, TARDINESS
 from flowshop.instances.problem.objective import Criterion
-from flowshop.instances.problem.parts import Feature
+from flowshop.instances.problem.parts import JOB_TERMS, RELEASES, Feature
 from flowshop.instances.schedules.schedule import Schedule, queues_of
 from flowshop.instances.schedules.timing import time_queues
 
+CAPABILITY = Capability(
+    ("free",), JOB_TERMS | RELEASES | {Feature.MISSING, Feature.LAGS}, TIME_MEASURES
+)
 _RELEASE, _DUE, _WEIGHT = range(3)
 
 
-class Queues(Struct):
+class Targets(Struct):
     times: Table
     lags: Table
     """By machine and job, like `times`."""
-    opening: Table
+    machine_release: Table
     terms: Table
     """By job: its release, due date and weight, in a type that holds their sums."""
     factors: Costs
@@ -61,11 +59,9 @@ class Queues(Struct):
     """By lane."""
 
 
-def can_pass(instance: Instance) -> bool:
-    return not instance.features & {Feature.PARALLEL, Feature.SETUPS, Feature.PRECEDENCE}
-
-
-def queues_shop(instance: Instance, criterion: Criterion, deadline: int, kind: Any = None) -> Shop:
+def passing_kernels(
+    instance: Instance, criterion: Criterion, deadline: int, kind: Any = None
+) -> Kernels:
     """Kernels for the schedules that end before `deadline`."""
     data = scaled_of(instance)
     deadline = max(min(deadline, data.horizon + 1), int(data.machine_release.max()))
@@ -73,7 +69,7 @@ def queues_shop(instance: Instance, criterion: Criterion, deadline: int, kind: A
     largest = max(deadline + work, instance.num_jobs + LANES, instance.num_machines)
     if largest * sum(data.weight.tolist()) >= 2**31:
         largest = max(largest, 2**15)
-    return Shop(
+    return Kernels(
         data=partial(_data, instance, criterion, deadline, kind or signed_type(largest)),
         schedule=partial(_schedule, instance),
         cost=cost,
@@ -100,13 +96,13 @@ def _schedule(instance: Instance, order: Order) -> Schedule:
     return time_queues(instance, [row[visits[row]].tolist() for row, visits in rows])
 
 
-def _data(instance: Instance, criterion: Criterion, deadline: int, kind: Any) -> Queues:
+def _data(instance: Instance, criterion: Criterion, deadline: int, kind: Any) -> Targets:
     data = scaled_of(instance)
     terms = [data.release, np.minimum(data.due, deadline), data.weight]
-    return Queues(
+    return Targets(
         times=np.ascontiguousarray(data.processing.T, kind),
         lags=np.ascontiguousarray(data.effective_lags.T, kind),
-        opening=data.machine_release.astype(kind),
+        machine_release=data.machine_release.astype(kind),
         terms=np.column_stack(terms).astype(np.int32 if kind == np.int16 else np.int64),
         factors=np.array(criterion.factors, np.int64),
         deadline=deadline,
@@ -117,7 +113,7 @@ def _data(instance: Instance, criterion: Criterion, deadline: int, kind: Any) ->
 
 
 @compiled
-def cost(shop: Queues, order: Order, count: int) -> int:
+def cost(shop: Targets, order: Order, count: int) -> int:
     """The cost of whole queues, whatever `count` is."""
     machines, jobs = shop.times.shape
     for slot in range(machines * jobs):
@@ -128,14 +124,14 @@ def cost(shop: Queues, order: Order, count: int) -> int:
 
 
 @compiled
-def price_targets(shop: Queues, order: Order, moved: int) -> None:
+def price_targets(shop: Targets, order: Order, moved: int) -> None:
     """Fill `costs`, for the job `moved` at the `targets` of each lane."""
     (machines, jobs), arrivals = shop.times.shape, shop.arrivals
     for job in range(jobs):
         store(shop.terms[job, _RELEASE], arrivals, job)
     for i in range(machines):
         queue, targets, own = order[i * jobs :], load(shop.targets, i), shop.times[i, moved]
-        free, first = splat(shop.opening[i], arrivals), 0
+        free, first = splat(shop.machine_release[i], arrivals), 0
         if own >= 0:
             arrival = end = min(load(arrivals, moved), shop.deadline)
             for k in range(least(targets), most(targets) + 1):
@@ -149,7 +145,7 @@ def price_targets(shop: Queues, order: Order, moved: int) -> None:
 
 @inlined
 def _serve(
-    shop: Queues, machine: int, queue: Order, first: int, stop: int, moved: int, free: Lanes
+    shop: Targets, machine: int, queue: Order, first: int, stop: int, moved: int, free: Lanes
 ) -> Lanes:
     times, lags, deadline = shop.times[machine], shop.lags[machine], splat(shop.deadline, free)
     for k in range(uint64(first), uint64(stop)):
@@ -161,7 +157,7 @@ def _serve(
 
 
 @inlined
-def _value(shop: Queues) -> Lanes:
+def _value(shop: Targets) -> Lanes:
     terms, factors = shop.terms, shop.factors
     last = latest = splat(0, shop.arrivals)
     flowtime = tardiness = splat(0, terms)
@@ -170,12 +166,12 @@ def _value(shop: Queues) -> Lanes:
         last = max(last, end)
         if factors[FLOWTIME]:
             flowtime += convert(end - terms[job, _RELEASE], terms) * terms[job, _WEIGHT]
-        if factors[TARDINESS] | factors[LATENESS]:
+        if factors[TARDINESS] | factors[MAX_TARDINESS]:
             late = max(end - terms[job, _DUE], 0)
             tardiness += convert(late, terms) * terms[job, _WEIGHT]
             latest = max(latest, late)
     value = convert(last, factors) * factors[MAKESPAN]
     value += convert(flowtime, factors) * factors[FLOWTIME]
     value += convert(tardiness, factors) * factors[TARDINESS]
-    value += convert(latest, factors) * factors[LATENESS]
+    value += convert(latest, factors) * factors[MAX_TARDINESS]
     return where(last < shop.deadline, value, INFINITE)

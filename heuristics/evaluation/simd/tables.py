@@ -12,9 +12,10 @@ from flowshop.heuristics.jit.lanes import LANES
 from flowshop.heuristics.jit.struct import aligned
 from flowshop.instances.problem.decimals import Integers
 from flowshop.instances.problem.instance import Instance, scaled_of
-from flowshop.instances.problem.parts import Feature
+from flowshop.instances.problem.parts import Feature, Flow
 from flowshop.instances.problem.scaled import Scaled
 
+TABULATED_FLOWS: tuple[Flow, ...] = ("permutation", "free", "blocking", "no-wait")
 RELEASE, DUE, WEIGHT = range(3)
 """The columns of `Tables.times` that follow those of the machines."""
 
@@ -40,7 +41,7 @@ class Tables:
 
     jobs: int
     blocking: bool
-    opening: Table
+    machine_release: Table
     times: Table
     setups: Table | None
     delays: Table | None
@@ -49,7 +50,7 @@ class Tables:
 
 def can_tabulate(instance: Instance) -> bool:
     """A no-wait line needs a table of all pairs of jobs, which must not swamp the memory."""
-    return instance.flow != "no-idle" and (instance.flow != "no-wait" or instance.num_jobs <= 10**4)
+    return instance.flow != "no-wait" or instance.num_jobs <= 10**4
 
 
 def signed_type(largest: int) -> Any:
@@ -89,9 +90,9 @@ def tables_of(instance: Instance, kind: Any) -> Tables:
     A no-wait line becomes one machine, on which a negative setup lets two jobs overlap.
     """
     data, jobs = scaled_of(instance), instance.num_jobs
-    times, opening, setups = data.processing, data.machine_release, None
+    times, machine_release, setups = data.processing, data.machine_release, None
     if instance.flow == "no-wait":
-        times, opening = times.sum(axis=1, keepdims=True), np.zeros(1, np.int64)
+        times, machine_release = times.sum(axis=1, keepdims=True), np.zeros(1, np.int64)
         setups = no_wait_gaps(data, kind)
     elif data.setups is not None:
         setups = _by_pair(data.setups, kind)
@@ -99,7 +100,7 @@ def tables_of(instance: Instance, kind: Any) -> Tables:
     return Tables(
         jobs=jobs,
         blocking=instance.flow == "blocking",
-        opening=opening.astype(kind),
+        machine_release=machine_release.astype(kind),
         times=_by_job(np.column_stack([times, data.release, due, data.weight]), kind),
         setups=setups,
         delays=(delays := _delays(data, kind)),

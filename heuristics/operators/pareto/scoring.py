@@ -1,6 +1,6 @@
-"""A shop for two objectives, on which any compiled search can run.
+"""Kernels for two objectives, on which any compiled search can run.
 
-Its `cost` kernel prices a genome for both, keeps it in an archive unless it is dominated, and
+The `cost` kernel prices a genome for both, keeps it in an archive unless it is dominated, and
 returns one number that an `Aim` makes of the two. So a search for one objective leaves a front
 behind, made of all that it has tried.
 """
@@ -11,7 +11,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from flowshop.heuristics.evaluation.arrays import Order
-from flowshop.heuristics.evaluation.kernels import COST, INFINITE, Shop
+from flowshop.heuristics.evaluation.kernels import COST, INFINITE, Kernels
 from flowshop.heuristics.jit.decorators import compiled
 from flowshop.heuristics.jit.struct import Struct, address_of
 from flowshop.heuristics.operators.launch import launch
@@ -55,7 +55,7 @@ class Scoring(Struct):
     archive: Archive
 
 
-def harvest(
+def search_front(
     run: Run,
     frontier: Frontier,
     coding: Coding,
@@ -73,10 +73,10 @@ def harvest(
     structs: dict[Scoring, tuple[Struct, Struct]] = {}
 
     def new_scoring() -> Scoring:
-        first = coding.shop.data()
+        first = coding.kernels.data()
         second = coding.second_data(first)
         scoring = Scoring(
-            first_kernel=COST.address(coding.shop.cost, first),
+            first_kernel=COST.address(coding.kernels.cost, first),
             first_data=address_of(first),
             second_kernel=COST.address(coding.second_cost, second),
             second_data=address_of(second),
@@ -94,7 +94,7 @@ def harvest(
 
     best = launch(
         replace(run, incumbent=Incumbent(run.budget.clock)),
-        Shop(data=new_scoring, schedule=coding.shop.schedule, cost=cost),
+        Kernels(data=new_scoring, schedule=coding.kernels.schedule, cost=cost),
         method,
         genome,
         *arguments,
@@ -103,7 +103,7 @@ def harvest(
     )
     for scoring in structs:
         for values, member in members(scoring.archive):
-            frontier.offer_later(values, partial(coding.shop.schedule, member), run.source)
+            frontier.offer_later(values, partial(coding.kernels.schedule, member), run.source)
     return best
 
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from flowshop.heuristics.evaluation.arrays import Order
-from flowshop.heuristics.evaluation.kernels import INFINITE, Shop
-from flowshop.heuristics.evaluation.selection import shop_for
+from flowshop.heuristics.evaluation.kernels import INFINITE, Kernels
+from flowshop.heuristics.evaluation.selection import kernels_for
 from flowshop.heuristics.jit.decorators import compiled
 from flowshop.heuristics.operators.launch import launch
 from flowshop.heuristics.operators.local_search import (
@@ -47,7 +47,7 @@ def ho(run: Run) -> None:
     A reconstruction: each job in turn makes its best swap with a later one. When no swap helps,
     each moves to its best place, and the swaps begin again.
     """
-    ho_order(run, shop_for(run.instance, run.criterion))
+    ho_order(run, kernels_for(run.instance, run.criterion))
 
 
 def rz(run: Run) -> None:
@@ -56,18 +56,18 @@ def rz(run: Run) -> None:
     The seed is the best of m orders. The k-th is by rising Σ (m − i + 1)·p(i) ÷ weight, summed
     over the machines from k on.
     """
-    rz_order(run, shop_for(run.instance, run.criterion))
+    rz_order(run, kernels_for(run.instance, run.criterion))
 
 
-def ho_order(run: Run, shop: Shop) -> Order:
+def ho_order(run: Run, kernels: Kernels) -> Order:
     seed = by_rising(run.instance, front_weighted(run.data.shortest))
     descent = Descent(Rule.VND, _EACH_SWAP, _EACH_INSERTION)
-    return _improve(run, shop, _descend, seed, descent, swaps=True)
+    return _improve(run, kernels, _descend, seed, descent, swaps=True)
 
 
-def rz_order(run: Run, shop: Shop) -> Order:
+def rz_order(run: Run, kernels: Kernels) -> Order:
     seed = offer_best(run, rz_seeds(run.instance))
-    return _improve(run, shop, _descend, seed, Descent(Rule.ONCE, _EACH_INSERTION))
+    return _improve(run, kernels, _descend, seed, Descent(Rule.ONCE, _EACH_INSERTION))
 
 
 def rz_seeds(instance: Instance) -> Iterator[Order]:
@@ -79,19 +79,19 @@ def rz_seeds(instance: Instance) -> Iterator[Order]:
 
 
 def _rapid_access(run: Run, swaps: int) -> None:
-    shop = shop_for(run.instance, run.criterion)
-    _improve(run, shop, _swap_neighbours, rapid_access_order(run.instance), swaps)
+    kernels = kernels_for(run.instance, run.criterion)
+    _improve(run, kernels, _swap_neighbours, rapid_access_order(run.instance), swaps)
 
 
 def _improve(
     run: Run,
-    shop: Shop,
+    kernels: Kernels,
     method: Callable[..., None],
     seed: Order,
     setting: object,
     swaps: bool = False,
 ) -> Order:
-    order = launch(run, shop, method, seed, setting, swaps=swaps)
+    order = launch(run, kernels, method, seed, setting, swaps=swaps)
     if run.budget.expired:
         note_haste(run)
     return order

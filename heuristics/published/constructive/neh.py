@@ -1,8 +1,8 @@
 """NEH: Nawaz, Enscore and Ham (1983)."""
 
 from flowshop.heuristics.evaluation.arrays import Order
-from flowshop.heuristics.evaluation.kernels import Shop
-from flowshop.heuristics.evaluation.selection import shop_for
+from flowshop.heuristics.evaluation.kernels import Kernels
+from flowshop.heuristics.evaluation.selection import kernels_for
 from flowshop.heuristics.operators.construction import insert_in_turn, neh_order
 from flowshop.heuristics.operators.sorting import by_rising, total_times
 from flowshop.heuristics.runtime.run import Run
@@ -15,15 +15,15 @@ def neh(run: Run) -> None:
     With setups this is the NEH_RMB of Ríos-Mercado and Bard (1998): they count in every insertion,
     but not in the total times.
     """
-    neh_order(run, shop_for(run.instance, run.criterion))
+    neh_order(run, kernels_for(run.instance, run.criterion))
 
 
 def neh_edd(run: Run) -> None:
     """NEH from the order of due dates. Where those tie or are absent, by rising total time."""
-    neh_edd_order(run, shop_for(run.instance, run.criterion))
+    neh_edd_order(run, kernels_for(run.instance, run.criterion))
 
 
-def neh_edd_order(run: Run, shop: Shop) -> Order:
+def neh_edd_order(run: Run, kernels: Kernels) -> Order:
     instance = run.instance
     jobs = by_rising(instance, scaled_of(instance).due, total_times(instance))
-    return insert_in_turn(run, shop, jobs)
+    return insert_in_turn(run, kernels, jobs)

@@ -11,7 +11,7 @@ from operator import itemgetter
 import numpy as np
 
 from flowshop.heuristics.evaluation.arrays import Order
-from flowshop.heuristics.evaluation.selection import shop_for
+from flowshop.heuristics.evaluation.selection import kernels_for
 from flowshop.heuristics.operators.construction import neh_order, start_order
 from flowshop.heuristics.published.constructive.improvement import ho_order
 from flowshop.heuristics.published.constructive.priorities import note_haste
@@ -42,7 +42,7 @@ def multi_passing(run: Run) -> None:
     _fill_machines(run, groups=True)
 
 
-class _Machine:
+class _Timeline:
     """The operations that have been placed, and the idle intervals around them."""
 
     def __init__(self, release: int, times: Integers, arrivals: Integers) -> None:
@@ -75,11 +75,11 @@ def _fill_machines(run: Run, groups: bool) -> None:
     instance, data = run.instance, run.data
     for_flowtime = run.criterion.measures == ("flowtime",)
     construct = ho_order if for_flowtime else neh_order
-    order = start_order(run, shop_for(instance, run.criterion), construct)
+    order = start_order(run, kernels_for(instance, run.criterion), construct)
     queues = [order[visits].tolist() for visits in data.visits[order].T]
     skipping, arrivals = order[~data.visits[order].all(axis=1)], data.release.copy()
     for index, times in enumerate(np.ascontiguousarray(data.processing.T)):
-        machine = _Machine(int(data.machine_release[index]), times, arrivals)
+        machine = _Timeline(int(data.machine_release[index]), times, arrivals)
         passers = skipping[np.argsort(times[skipping], kind="stable")] if for_flowtime else skipping
         latest = _latest_starts(time_queues(instance, queues), index) if groups else None
         for job in queues[index]:
@@ -94,7 +94,7 @@ def _fill_machines(run: Run, groups: bool) -> None:
     run.offer(time_queues(instance, queues))
 
 
-def _let_pass(machine: _Machine, passed: int, passers: Order, deadline: int) -> None:
+def _let_pass(machine: _Timeline, passed: int, passers: Order, deadline: int) -> None:
     able = machine.waiting & (machine.arrivals + machine.times <= deadline)
     for job in passers[able[passers] & (passers != passed)]:
         if not machine.place(int(job), deadline):

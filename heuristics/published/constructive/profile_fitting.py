@@ -8,8 +8,8 @@ and SD = Σ m·d(k) ÷ (k + i(m − k)/(n − 2)).
 import numpy as np
 
 from flowshop.heuristics.evaluation.arrays import Order, Table, copy_into, move, position_of
-from flowshop.heuristics.evaluation.kernels import Shop
-from flowshop.heuristics.evaluation.selection import shop_for
+from flowshop.heuristics.evaluation.kernels import Kernels
+from flowshop.heuristics.evaluation.selection import kernels_for
 from flowshop.heuristics.jit.decorators import compiled, inlined
 from flowshop.heuristics.operators.launch import launch
 from flowshop.heuristics.operators.moves import improve_job
@@ -28,11 +28,11 @@ def tpf_neh(run: Run, *, mu: float, delta: int, starts: int | None) -> None:
     and comes closer to the published deviations. The cost of appending is that of a blocking line
     with nothing but processing times.
     """
-    tpf_neh_order(run, shop_for(run.instance, run.criterion), mu, delta, starts)
+    tpf_neh_order(run, kernels_for(run.instance, run.criterion), mu, delta, starts)
 
 
 def tpf_neh_order(
-    run: Run, shop: Shop, mu: float = 0.35, delta: int = 15, starts: int | None = None
+    run: Run, kernels: Kernels, mu: float = 0.35, delta: int = 15, starts: int | None = None
 ) -> Order:
     instance, jobs = run.instance, run.instance.num_jobs
     if starts is None:
@@ -42,7 +42,7 @@ def tpf_neh_order(
     gaps = float(max(1, instance.num_stages - 1))
     initial = by_rising(instance, 2 * front_delays + gaps * total_times(instance))
     kept, times = max(0, jobs - delta), profile_times(instance)
-    order = launch(run, shop, _tpf_neh, initial, times, float(mu), kept, min(starts, jobs))
+    order = launch(run, kernels, _tpf_neh, initial, times, float(mu), kept, min(starts, jobs))
     if run.budget.expired:
         note_haste(run)
     return order

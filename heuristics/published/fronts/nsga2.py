@@ -9,7 +9,7 @@ from flowshop.heuristics.jit.decorators import bare, compiled, inlined
 from flowshop.heuristics.jit.struct import Struct
 from flowshop.heuristics.operators.pareto.archive import admit
 from flowshop.heuristics.operators.pareto.codings import order_coding
-from flowshop.heuristics.operators.pareto.scoring import Scoring, harvest
+from flowshop.heuristics.operators.pareto.scoring import Scoring, search_front
 from flowshop.heuristics.operators.recombination import population_with
 from flowshop.heuristics.operators.rng import below, uniform
 from flowshop.heuristics.operators.search import Search, cost_of, proceed, stopped
@@ -39,7 +39,7 @@ class Ranking(Struct):
     """By front: its first and its last row."""
 
 
-class Population(Struct):
+class _Generation(Struct):
     scoring: Scoring
     line: Line
     ranking: Ranking
@@ -58,8 +58,8 @@ def nsga2(
     first = by_rising(instance, np.random.default_rng([run.seed, 1]).permutation(instance.num_jobs))
     orders = np.tile(population_with(run, first, population)[0], (2, 1))
 
-    def state(scoring: Scoring, _: Struct) -> Population:
-        return Population(
+    def state(scoring: Scoring, _: Struct) -> _Generation:
+        return _Generation(
             scoring=scoring,
             line=line_of(instance, run.criterion),
             ranking=new_ranking(len(orders)),
@@ -70,7 +70,7 @@ def nsga2(
 
     coding = order_coding(instance, frontier.criteria)._replace(whole=INFINITE)
     rates = float(crossover_rate), float(mutation_rate)
-    harvest(run, frontier, coding, _evolve, first, *rates, state=state)
+    search_front(run, frontier, coding, _evolve, first, *rates, state=state)
 
 
 def new_ranking(size: int) -> Ranking:
@@ -85,7 +85,9 @@ def new_ranking(size: int) -> Ranking:
 
 
 @compiled
-def _evolve(search: Search, _: Order, crossover: float, mutation: float, state: Population) -> None:
+def _evolve(
+    search: Search, _: Order, crossover: float, mutation: float, state: _Generation
+) -> None:
     orders, rows, children = state.orders, state.ranking.rows, state.children
     size = len(orders) // 2
     for row in range(size):
@@ -115,7 +117,7 @@ def _evolve(search: Search, _: Order, crossover: float, mutation: float, state: 
 
 
 @inlined
-def _price(search: Search, state: Population, row: int) -> None:
+def _price(search: Search, state: _Generation, row: int) -> None:
     cost_of(search, state.orders[row], state.line.jobs)
     state.ranking.values[row, 0] = state.scoring.first
     state.ranking.values[row, 1] = state.scoring.second

@@ -16,7 +16,7 @@ from flowshop.heuristics.jit.struct import Struct
 from flowshop.heuristics.operators.insertion import destroy
 from flowshop.heuristics.operators.pareto.archive import Archive, admit, new_archive, value_at
 from flowshop.heuristics.operators.pareto.codings import order_coding
-from flowshop.heuristics.operators.pareto.scoring import Scoring, harvest
+from flowshop.heuristics.operators.pareto.scoring import Scoring, search_front
 from flowshop.heuristics.operators.rng import below, shuffle
 from flowshop.heuristics.operators.search import Search, cost_of, proceed, stopped
 from flowshop.heuristics.operators.sorting import by_rising
@@ -80,7 +80,9 @@ def _launch(run: Run, frontier: Frontier, seeds: list[list[int]], *settings: int
         )
 
     coding = order_coding(instance, frontier.criteria)
-    harvest(run, frontier, coding, _iterate, neh_list, *settings, state=state, threads=run.threads)
+    search_front(
+        run, frontier, coding, _iterate, neh_list, *settings, state=state, threads=run.threads
+    )
 
 
 @compiled

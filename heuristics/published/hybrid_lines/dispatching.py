@@ -15,8 +15,14 @@ from numpy.typing import NDArray
 
 from flowshop.heuristics.evaluation.arrays import Costs, Order
 from flowshop.heuristics.evaluation.decoders.rule_names import ALL
-from flowshop.heuristics.evaluation.decoders.rules import Floor, choose, empty_floor, end_on
-from flowshop.heuristics.evaluation.line import line_of, opening
+from flowshop.heuristics.evaluation.decoders.rules import (
+    Machines,
+    choose,
+    idle_machines,
+    run_on,
+)
+from flowshop.heuristics.evaluation.line import line_of, operation_of, ready_time
+from flowshop.heuristics.evaluation.measures import add_completion, new_measures
 from flowshop.heuristics.evaluation.queue_rows import row_of, schedule_of
 from flowshop.heuristics.jit.decorators import compiled
 from flowshop.heuristics.published.constructive.priorities import note_haste
@@ -90,11 +96,12 @@ def _rising(keys: Reals, jobs: Order, stage: int) -> Order:
 def _dispatch(run: Run, ranking: Ranking) -> None:
     line, turns = line_of(run.instance, run.criterion), list(_turns(run, ranking))
     for rule in ALL:
-        floor, times = empty_floor(line), np.zeros(line.jobs, np.int64)
+        machines, times = idle_machines(line), np.zeros(line.jobs, np.int64)
         rows = np.zeros(line.machines * (line.jobs + 1), np.int32)
+        measures = new_measures()
         for stage, jobs in turns:
-            _assign(floor, rule, stage, jobs, times, rows)
-        value = run.criterion.value(Measures.of(run.data, times.tolist(), 0))
+            _assign(machines, rule, stage, jobs, times, rows, measures)
+        value = run.criterion.value(Measures(*measures.tolist()))
         run.offer_later(value, partial(schedule_of, run.instance, rows))
         if run.budget.overdue and rule != ALL[-1]:
             return note_haste(run)
@@ -117,16 +124,26 @@ def _turns(run: Run, ranking: Ranking) -> Iterator[tuple[int, Order]]:
 
 
 @compiled
-def _assign(floor: Floor, rule: int, stage: int, jobs: Order, times: Costs, rows: Order) -> None:
+def _assign(
+    machines: Machines,
+    rule: int,
+    stage: int,
+    jobs: Order,
+    times: Costs,
+    rows: Order,
+    measures: Costs,
+) -> None:
     """`times` holds when each job that has begun reaches its next stage, or is complete."""
-    line = floor.line
+    line = machines.line
     for turn in range(len(jobs)):
         job = int64(jobs[turn])
-        begins = line.first_task[job] == job * line.stages + stage
-        arrival = opening(line, job, times) if begins else times[job]
-        machine = choose(floor, rule, job, stage, arrival, jobs[turn + 1 :])
-        floor.free[machine], floor.last[machine] = end_on(floor, machine, job, arrival), job
-        times[job] = floor.free[machine] + line.lags[job, machine]
+        operation = operation_of(line, job, stage)
+        begins = line.first_operation[job] == operation
+        arrival = ready_time(line, job, times) if begins else times[job]
+        machine = choose(machines, rule, job, stage, arrival, jobs[turn + 1 :])
+        times[job] = run_on(machines, machine, job, arrival, measures)
+        if line.next_operation[operation] >= len(line.next_operation):
+            add_completion(line, measures, job, times[job])
         row = row_of(line, machine)
         rows[row] += 1
         rows[row + rows[row]] = job

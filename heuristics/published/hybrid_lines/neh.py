@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from flowshop.heuristics.evaluation.arrays import Order, copy_into, move
-from flowshop.heuristics.evaluation.decoders.jobwise import order_shop
+from flowshop.heuristics.evaluation.decoders.jobwise import jobwise_kernels
 from flowshop.heuristics.evaluation.decoders.rule_names import ALL, EPNS, STRONGEST, rule_set
 from flowshop.heuristics.evaluation.kernels import INFINITE
 from flowshop.heuristics.evaluation.line import Line, line_of
@@ -23,7 +23,7 @@ from flowshop.instances.schedules.orders import respecting
 _START_SHARE, _SHORTEST_START, _LONGEST_START = 0.05, 0.05, 1.0
 """A start plans with this share of the time limit, but within these seconds."""
 _PACE = 1e8
-"""A step times a task on one machine. This many take about a second."""
+"""A step times an operation on one machine. This many take about a second."""
 
 
 def neh(run: Run, *, rules: str, assignment: str, order: str) -> None:
@@ -34,8 +34,8 @@ def neh(run: Run, *, rules: str, assignment: str, order: str) -> None:
         return
     jobs = insertion_order(run.instance, line, order)
     genome = np.append(jobs, [numbers[0]] * line.jobs).astype(np.int32)
-    shop, reach = order_shop(run.instance, line), int(assignment == "job3")
-    launch(run, shop, _insert_with_rules, genome, np.array(numbers, np.int32), reach)
+    kernels, reach = jobwise_kernels(run.instance, line), int(assignment == "job3")
+    launch(run, kernels, _insert_with_rules, genome, np.array(numbers, np.int32), reach)
     _complete(run, line, jobs, numbers[0])
 
 
@@ -49,8 +49,10 @@ def neh_start(run: Run) -> None:
     steps = _PACE * min(max(_START_SHARE * run.budget.seconds, _SHORTEST_START), _LONGEST_START)
     runs = steps / (len(line.options) * line.jobs**2 / 6)
     if runs < 1:
-        shop = order_shop(run.instance, line, EPNS, 1 + int(math.sqrt(steps / len(line.options))))
-        insert_in_turn(run, shop, insertion_order(run.instance, line, "ready"))
+        kernels = jobwise_kernels(
+            run.instance, line, EPNS, 1 + int(math.sqrt(steps / len(line.options)))
+        )
+        insert_in_turn(run, kernels, insertion_order(run.instance, line, "ready"))
     else:
         # Rules that look ahead cost several plain runs, and the last looks at all later jobs.
         rules = ALL if runs > 20 + line.jobs else STRONGEST if runs > 10 else [EPNS]
@@ -61,7 +63,7 @@ def neh_genomes(run: Run, line: Line, rules: Iterable[int], order: str = "prsuc"
     """NEH's order under each rule, followed by that rule. Once time is up, no more are begun."""
     jobs, genomes = insertion_order(run.instance, line, order), []
     for rule in rules:
-        found = insert_in_turn(run, order_shop(run.instance, line, rule), jobs)
+        found = insert_in_turn(run, jobwise_kernels(run.instance, line, rule), jobs)
         genomes.append(np.append(_complete(run, line, found, rule), rule).astype(np.int32))
         if run.budget.overdue:
             break
@@ -94,7 +96,7 @@ def _complete(run: Run, line: Line, order: Order, rule: int) -> Order:
     if not run.budget.overdue or not line.precedence.links:
         return order
     order = np.array(respecting(order.tolist(), run.data.after), np.int32)
-    run.offer(order_shop(run.instance, line, rule).schedule(order))
+    run.offer(jobwise_kernels(run.instance, line, rule).schedule(order))
     return order
 
 

@@ -2,7 +2,7 @@
 
 from flowshop.heuristics.evaluation.arrays import Costs, Order, Table, copy_into
 from flowshop.heuristics.evaluation.kernels import INFINITE
-from flowshop.heuristics.evaluation.selection import shop_for
+from flowshop.heuristics.evaluation.selection import kernels_for
 from flowshop.heuristics.jit.decorators import bare, compiled
 from flowshop.heuristics.operators.construction import start_order
 from flowshop.heuristics.operators.launch import launch
@@ -42,11 +42,11 @@ def dabc(run: Run, *, sources: int, strength: int) -> None:
     - A scout replaces the worst source by profile fitting from a random first job, with a random
       μ. The original fits profiles by another index, HPF2.
     """
-    shop = shop_for(run.instance, run.criterion)
-    order = start_order(run, shop, tpf_neh_order)
+    kernels = kernels_for(run.instance, run.criterion)
+    order = start_order(run, kernels, tpf_neh_order)
     orders, costs = population_with(run, order, sources)
     times = profile_times(run.instance)
-    launch(run, shop, _dabc, order, orders, costs, times, strength, swaps=True)
+    launch(run, kernels, _dabc, order, orders, costs, times, strength, swaps=True)
 
 
 @compiled

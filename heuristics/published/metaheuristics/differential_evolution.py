@@ -3,7 +3,7 @@
 import numpy as np
 
 from flowshop.heuristics.evaluation.arrays import Costs, Order, Table, copy_into
-from flowshop.heuristics.evaluation.selection import shop_for
+from flowshop.heuristics.evaluation.selection import kernels_for
 from flowshop.heuristics.jit.decorators import bare, compiled, inlined
 from flowshop.heuristics.operators.construction import start_order
 from flowshop.heuristics.operators.insertion import rebuild
@@ -17,7 +17,7 @@ from flowshop.heuristics.operators.recombination import (
     price_population,
     tournament,
 )
-from flowshop.heuristics.operators.rng import accept, below, degree, uniform
+from flowshop.heuristics.operators.rng import accept, below, temperature_unit, uniform
 from flowshop.heuristics.operators.search import Search, cost_of, proceed, record, stopped
 from flowshop.heuristics.runtime.run import Run
 
@@ -31,10 +31,10 @@ def vig_de(run: Run, *, population: int, scale: float, crossover: float) -> None
 
     The first order is NEH's, and the others are NEH's insertions of random lists of the jobs.
     """
-    shop = shop_for(run.instance, run.criterion)
-    order = start_order(run, shop)
+    kernels = kernels_for(run.instance, run.criterion)
+    order = start_order(run, kernels)
     orders, costs = population_with(run, order, population)
-    launch(run, shop, _vig_de, order, orders, costs, np.zeros((population, 2)), scale, crossover)
+    launch(run, kernels, _vig_de, order, orders, costs, np.zeros((population, 2)), scale, crossover)
 
 
 def hdde(
@@ -53,10 +53,10 @@ def hdde(
     methods. The population holds NEH's order, that order after referenced insertion, and random
     ones. A trial that is the best so far becomes the leader.
     """
-    shop = shop_for(run.instance, run.criterion)
-    order = start_order(run, shop)
-    settings = mutation, crossover, removed, temperature * degree(run)
-    launch(run, shop, _hdde, order, *population_with(run, order, population), *settings)
+    kernels = kernels_for(run.instance, run.criterion)
+    order = start_order(run, kernels)
+    settings = mutation, crossover, removed, temperature * temperature_unit(run)
+    launch(run, kernels, _hdde, order, *population_with(run, order, population), *settings)
 
 
 @compiled

@@ -14,10 +14,10 @@ from flowshop.heuristics.operators.local_search import (
     Rule,
     Visit,
 )
-from flowshop.heuristics.operators.rng import degree
+from flowshop.heuristics.operators.rng import temperature_unit
 from flowshop.heuristics.published.constructive.neh import neh_edd_order
 from flowshop.heuristics.published.constructive.profile_fitting import tpf_neh_order
-from flowshop.heuristics.published.metaheuristics.iteration import Plan, iterate
+from flowshop.heuristics.published.metaheuristics.iteration import Scheme, iterate
 from flowshop.heuristics.runtime.run import Run
 
 
@@ -42,14 +42,14 @@ def ig_vns1(run: Run, *, removed: int, temperature: float) -> None:
 
     The thesis gives the two VNS versions no parameters of their own, so they have `ig_ij`'s.
     """
-    plan = greedy(run, Descent(Rule.VND, INSERTION, BEST_SWAP), removed, temperature)
-    iterate(run, plan._replace(descend_first=False))
+    scheme = greedy(run, Descent(Rule.VND, INSERTION, BEST_SWAP), removed, temperature)
+    iterate(run, scheme._replace(descend_first=False))
 
 
 def ig_vns2(run: Run, *, removed: int, temperature: float) -> None:
     """`ig_vns1` with the swaps first."""
-    plan = greedy(run, Descent(Rule.VND, BEST_SWAP, INSERTION), removed, temperature)
-    iterate(run, plan._replace(descend_first=False))
+    scheme = greedy(run, Descent(Rule.VND, BEST_SWAP, INSERTION), removed, temperature)
+    iterate(run, scheme._replace(descend_first=False))
 
 
 def ig_vls_rct(run: Run, *, removed: int, temperature: float, variant: int) -> None:
@@ -94,9 +94,9 @@ def ig_ris_from_tpf_neh(run: Run, *, removed: int, temperature: float) -> None:
 def vig_fl(run: Run, *, temperature: float) -> None:
     """Framinan and Leisten (2008), from the prose of Büyükdağlı (2013), 3.2: `ig_ris` that removes
     one job after an improvement, and otherwise one more than last time, up to all but one."""
-    plan = greedy(run, RIS, 1, temperature)
-    iterate(run, plan._replace(strongest=run.instance.num_jobs - 1, restart=True))
+    scheme = greedy(run, RIS, 1, temperature)
+    iterate(run, scheme._replace(strongest=run.instance.num_jobs - 1, restart=True))
 
 
-def greedy(run: Run, descent: Descent, removed: int, temperature: float) -> Plan:
-    return Plan(descent, temperature * degree(run), removed, removed)
+def greedy(run: Run, descent: Descent, removed: int, temperature: float) -> Scheme:
+    return Scheme(descent, temperature * temperature_unit(run), removed, removed)

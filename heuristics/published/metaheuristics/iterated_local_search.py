@@ -3,9 +3,9 @@
 from functools import partial
 
 from flowshop.heuristics.operators.local_search import REFERENCED_VLS, RIS
-from flowshop.heuristics.operators.rng import degree
+from flowshop.heuristics.operators.rng import temperature_unit
 from flowshop.heuristics.published.constructive.profile_fitting import tpf_neh_order
-from flowshop.heuristics.published.metaheuristics.iteration import Kick, Plan, iterate
+from flowshop.heuristics.published.metaheuristics.iteration import Kick, Scheme, iterate
 from flowshop.heuristics.runtime.run import Run
 
 _MU_OF_VARIANT = {1: 0.25, 2: 0.30, 3: 0.35, 4: 0.40, 5: 0.55, 6: 0.60}
@@ -17,7 +17,7 @@ def ils(run: Run, *, strength: int) -> None:
     A reconstruction. The start is NEH, and the other steps are those of the thesis's `gvns`: from 1
     to `strength` insertions, and then referenced insertion.
     """
-    iterate(run, Plan(RIS, 0.0, strength, strength, Kick.INSERT, only_better=True))
+    iterate(run, Scheme(RIS, 0.0, strength, strength, Kick.INSERT, only_better=True))
 
 
 def vbih(run: Run, *, variant: int, block: int, tries: float, temperature: float) -> None:
@@ -30,16 +30,16 @@ def vbih(run: Run, *, variant: int, block: int, tries: float, temperature: float
     A job's swaps are with the jobs behind it, so that a round tries each pair once.
     """
     jobs = run.instance.num_jobs
-    plan = Plan(
+    scheme = Scheme(
         REFERENCED_VLS,
-        temperature * degree(run),
+        temperature * temperature_unit(run),
         weakest=1,
         strongest=min(block, max(1, jobs - 1)),
         kick=Kick.BLOCK,
         tries=max(1, int(tries * (jobs - block))),
         descend_first=False,
     )
-    iterate(run, plan, partial(tpf_neh_order, mu=_MU_OF_VARIANT[variant]))
+    iterate(run, scheme, partial(tpf_neh_order, mu=_MU_OF_VARIANT[variant]))
 
 
 def ivls(run: Run, *, tries: float, temperature: float) -> None:

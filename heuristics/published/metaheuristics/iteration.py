@@ -4,7 +4,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from flowshop.heuristics.evaluation.arrays import Order, copy_into
-from flowshop.heuristics.evaluation.selection import shop_for
+from flowshop.heuristics.evaluation.selection import kernels_for
 from flowshop.heuristics.jit.decorators import compiled, inlined
 from flowshop.heuristics.operators.construction import Construction, neh_order, start_order
 from flowshop.heuristics.operators.launch import launch
@@ -26,7 +26,7 @@ class Kick(Enum):
     """Move a block of s jobs to the best of some random places."""
 
 
-class Plan(NamedTuple):
+class Scheme(NamedTuple):
     """What sets one method apart from the others.
 
     Attributes
@@ -57,38 +57,45 @@ class Plan(NamedTuple):
     only_better: bool = False
 
 
-def iterate(run: Run, plan: Plan, construct: Construction = neh_order) -> None:
-    """Follow a plan from the warm start, or else from a newly constructed order."""
-    shop = shop_for(run.instance, run.criterion)
-    launch(run, shop, _iterate, start_order(run, shop, construct), plan, swaps=plan.descent.swaps)
+def iterate(run: Run, scheme: Scheme, construct: Construction = neh_order) -> None:
+    """Follow a scheme from the warm start, or else from a newly constructed order."""
+    kernels = kernels_for(run.instance, run.criterion)
+    launch(
+        run,
+        kernels,
+        _iterate,
+        start_order(run, kernels, construct),
+        scheme,
+        swaps=scheme.descent.swaps,
+    )
 
 
 @compiled
-def _iterate(search: Search, current: Order, plan: Plan) -> None:
+def _iterate(search: Search, current: Order, scheme: Scheme) -> None:
     current_cost = cost_of(search, current, len(current))
     record(search, current, current_cost)
-    if plan.descend_first:
-        current_cost = local_search(search, current, current_cost, plan.descent)
+    if scheme.descend_first:
+        current_cost = local_search(search, current, current_cost, scheme.descent)
         record(search, current, current_cost)
-    trial, strength = current.copy(), plan.weakest
+    trial, strength = current.copy(), scheme.weakest
     while proceed(search):
         copy_into(trial, current)
-        cost = _perturb(search, trial, current_cost, plan, strength)
-        cost = local_search(search, trial, cost, plan.descent)
+        cost = _perturb(search, trial, current_cost, scheme, strength)
+        cost = local_search(search, trial, cost, scheme.descent)
         record(search, trial, cost)
         better = cost < current_cost
         if not better:
-            strength = strength + 1 if strength < plan.strongest else plan.weakest
-        elif plan.restart:
-            strength = plan.weakest
-        if better if plan.only_better else accept(search, cost, current_cost, plan.temperature):
+            strength = strength + 1 if strength < scheme.strongest else scheme.weakest
+        elif scheme.restart:
+            strength = scheme.weakest
+        if better if scheme.only_better else accept(search, cost, current_cost, scheme.temperature):
             current, trial, current_cost = trial, current, cost
 
 
 @inlined
-def _perturb(search: Search, order: Order, cost: int, plan: Plan, strength: int) -> int:
-    if plan.kick == Kick.REBUILD:
+def _perturb(search: Search, order: Order, cost: int, scheme: Scheme, strength: int) -> int:
+    if scheme.kick == Kick.REBUILD:
         return destroy_and_rebuild(search, order, strength)
-    if plan.kick == Kick.INSERT:
+    if scheme.kick == Kick.INSERT:
         return shake(search, order, cost, 1 + below(search, strength), False)
-    return insert_block(search, order, cost, strength, plan.tries)
+    return insert_block(search, order, cost, strength, scheme.tries)

@@ -1,7 +1,7 @@
 """General variable neighbourhood search: Büyükdağlı (2013), 3.5."""
 
 from flowshop.heuristics.evaluation.arrays import Order, copy_into
-from flowshop.heuristics.evaluation.selection import shop_for
+from flowshop.heuristics.evaluation.selection import kernels_for
 from flowshop.heuristics.jit.decorators import compiled
 from flowshop.heuristics.operators.construction import start_order
 from flowshop.heuristics.operators.launch import launch
@@ -18,8 +18,8 @@ def gvns(run: Run, *, removed: int, strength: int) -> None:
 
     The printed loop ends when both shakes have failed. We begin it again until the budget is spent.
     """
-    shop = shop_for(run.instance, run.criterion)
-    launch(run, shop, _gvns, start_order(run, shop), removed, strength)
+    kernels = kernels_for(run.instance, run.criterion)
+    launch(run, kernels, _gvns, start_order(run, kernels), removed, strength)
 
 
 @compiled

@@ -1,10 +1,14 @@
 """A first job order for our own heuristic, and the thrift with which to decode it."""
 
+from functools import partial
+
 import numpy as np
 
 from flowshop.heuristics.evaluation.arrays import Order
-from flowshop.heuristics.evaluation.decoders.stagewise import Stagewise
-from flowshop.heuristics.operators.pareto.codings import order_coding
+from flowshop.heuristics.evaluation.decoders.stagewise import stagewise_kernels
+from flowshop.heuristics.evaluation.kernels import Kernels
+from flowshop.heuristics.evaluation.line import line_of
+from flowshop.heuristics.operators.pareto.codings import decodes_stagewise, order_coding
 from flowshop.heuristics.operators.sorting import by_rising, total_times
 from flowshop.heuristics.runtime.run import Run
 
@@ -19,14 +23,15 @@ def first_order(run: Run) -> tuple[int, Order]:
     orders = [
         by_rising(instance, key) for key in (-totals, totals + data.release, data.due, *shuffled)
     ]
-    shop = order_coding(instance, (run.criterion, run.criterion)).shop
-    own = shop.data()
 
-    def costs(thrift: int) -> list[int]:
-        if isinstance(own, Stagewise):
-            own.thrift = thrift
-        return [shop.cost(own, order, len(order)) for order in orders]
+    def costs(kernels: Kernels) -> list[int]:
+        own = kernels.data()
+        return [kernels.cost(own, order, len(order)) for order in orders]
 
+    criteria = run.criterion, run.criterion
+    if not decodes_stagewise(instance, criteria):
+        return 0, orders[np.argmin(costs(order_coding(instance, criteria).kernels))]
+    thrifty = partial(stagewise_kernels, instance, line_of(instance, run.criterion))
     # Good orders keep the machines busier than these do, and so gain from more thrift.
-    thrift = min(_THRIFTS, key=lambda thrift: sum(costs(thrift))) * 3 // 2
-    return thrift, orders[np.argmin(costs(thrift))]
+    thrift = min(_THRIFTS, key=lambda thrift: sum(costs(thrifty(thrift)))) * 3 // 2
+    return thrift, orders[np.argmin(costs(thrifty(thrift)))]

@@ -21,8 +21,8 @@ from flowshop.heuristics.evaluation.arrays import Order
 from flowshop.heuristics.evaluation.queue_rows import rows_of
 from flowshop.heuristics.evaluation.simd.makespan import is_plain_makespan
 from flowshop.heuristics.operators.pareto.codings import Coding, order_coding, queue_coding
-from flowshop.heuristics.operators.pareto.scoring import Aim, harvest
-from flowshop.heuristics.operators.rng import degree
+from flowshop.heuristics.operators.pareto.scoring import Aim, search_front
+from flowshop.heuristics.operators.rng import temperature_unit
 from flowshop.heuristics.published.fronts.ripg import resume_greedily
 from flowshop.heuristics.runtime.folding import blend, heaviest
 from flowshop.heuristics.runtime.frontier import Frontier, Pair
@@ -31,11 +31,10 @@ from flowshop.heuristics.search.cooling import Cooling, new_cooling
 from flowshop.heuristics.search.fronts.starts import first_order
 from flowshop.heuristics.search.hybrid_line import search_queues
 from flowshop.heuristics.search.orders.beam_start import beam_first
-from flowshop.heuristics.search.orders.random_moves import reorder
-from flowshop.heuristics.search.queues.annealing import new_reshuffle, reshuffle
+from flowshop.heuristics.search.orders.random_moves import anneal_by_moves
+from flowshop.heuristics.search.queues.annealing import anneal_queues, new_queue_annealing
 from flowshop.heuristics.search.search import search
 from flowshop.instances.problem.instance import scaled_of
-from flowshop.instances.problem.measures import Measures
 from flowshop.instances.problem.parts import Feature
 
 _FEW_JOBS = 12
@@ -50,22 +49,21 @@ _GREEDY_ITERATION = 20
 def sweep(run: Run, frontier: Frontier, light: bool = False) -> None:
     """Improve the frontier on all threads, within a budget that is finite. A `light` sweep leaves
     out `search`, and so most of the compiling."""
-    phases = _Phases(run, frontier)
+    phases = _Sweep(run, frontier)
     for share, phase in phases.plan(light):
         if not phases.finished:
             phase(share)
 
 
-class _Phases:
+class _Sweep:
     """Each phase takes its share of the whole budget."""
 
     def __init__(self, run: Run, frontier: Frontier) -> None:
         self.run, self.frontier, self.instance = run, frontier, run.instance
         self.seconds = run.budget.remaining
         self.random = np.random.default_rng(run.seed)
-        weight = int(run.data.weight.sum())
-        delay = Measures(1, weight, weight, 1)
-        first, second = (max(1, criterion.value(delay)) for criterion in frontier.criteria)
+        jobs = run.instance.num_jobs
+        first, second = (own.cost_of_tick(run.data, jobs) or 1 for own in frontier.criteria)
         self.even = second / first
 
     @property
@@ -107,11 +105,11 @@ class _Phases:
         run = self._part(share / 2, aim.weights)
         thrift, order = first_order(run)
         coding = order_coding(self.instance, self.frontier.criteria, thrift)
-        order = self._reorder(run, coding, order, aim, 4)
+        order = self._anneal_order(run, coding, order, aim, 4)
         for lean in (4, 1 / 4):
             if not self.finished:
                 aim = Aim(self._weights(self.even * lean))
-                self._reorder(self._part(share / 4, aim.weights), coding, order, aim, 2)
+                self._anneal_order(self._part(share / 4, aim.weights), coding, order, aim, 2)
 
     def anneal_sums(self, share: float) -> None:
         for lean, own in ((1, 0.5), (4, 0.25), (1 / 4, 0.25)):
@@ -153,29 +151,31 @@ class _Phases:
         start = min(self.frontier.points, key=lambda point: aim.cost(point.values)).schedule()
         run, jobs = self._part(share, aim.weights), self.instance.num_jobs
         if self.instance.flow != "free":
-            self._reorder(run, self._coding, np.array(start.sequence, np.int32), aim, 6 * heat)
+            self._anneal_order(run, self._coding, np.array(start.sequence, np.int32), aim, 6 * heat)
             return
         length, tiebreak = (
             int(scaled_of(self.instance).visits.sum()) ** 2,
             sum(aim.weights) / 10 / jobs,
         )
-        harvest(
+        search_front(
             run,
             self.frontier,
             self._coding,
-            reshuffle,
+            anneal_queues,
             rows_of(start),
             aim=aim,
             threads=run.threads,
-            state=lambda _, own: new_reshuffle(own, _cooling(run, heat / 2, length), tiebreak),
+            state=lambda _, own: new_queue_annealing(
+                own, _cooling(run, heat / 2, length), tiebreak
+            ),
         )
 
-    def _reorder(self, run: Run, coding: Coding, order: Order, aim: Aim, heat: float) -> Order:
-        return harvest(
+    def _anneal_order(self, run: Run, coding: Coding, order: Order, aim: Aim, heat: float) -> Order:
+        return search_front(
             run,
             self.frontier,
             coding,
-            reorder,
+            anneal_by_moves,
             order,
             aim=aim,
             threads=run.threads,
@@ -213,5 +213,5 @@ class _Phases:
 
 
 def _cooling(run: Run, heat: float, length: int) -> Cooling:
-    hot = heat * degree(run) * 50 / run.instance.num_jobs
+    hot = heat * temperature_unit(run) * 50 / run.instance.num_jobs
     return new_cooling(hot, hot / 8, max(length, 50))

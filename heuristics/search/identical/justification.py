@@ -17,6 +17,7 @@ from flowshop.heuristics.operators.rng import below, uniform
 from flowshop.heuristics.operators.search import Search, cost_of, proceed, record
 from flowshop.heuristics.search.cooling import Cooling, allowance, cool
 from flowshop.heuristics.search.identical.list_scheduling import BLENDS, Passes, lane_cost, run_pass
+from flowshop.instances.problem.measures import FLOWTIME, MAKESPAN, MAX_TARDINESS, TARDINESS
 
 _LEAST_BLEND = 6
 _SLACK_WEIGHT = 0.3
@@ -103,8 +104,10 @@ def _set_deadlines(passes: Passes) -> None:
     span = load(passes.free, passes.widths[last] - 1)
     for job in range(line.jobs):
         deadline = load(passes.ends, last, job)
-        if not line.factors[1]:
-            matters = line.factors[2] + line.factors[3] > 0 and line.due[job] < most(span)
+        if not line.factors[FLOWTIME]:
+            matters = line.factors[TARDINESS] + line.factors[MAX_TARDINESS] > 0 and line.due[
+                job
+            ] < most(span)
             deadline = max(deadline, min(span, max(line.due[job], 0))) if matters else span
         store(span - deadline, passes.ends, last + 1, job)
 
@@ -115,7 +118,7 @@ def _slack(passes: Passes, mirrored: int, lane: int) -> float:
     width, total = passes.widths[0 if mirrored else -1], 0
     for rank in range(width):
         total += passes.free[width - 1, lane] - passes.free[rank, lane]
-    return passes.line.factors[0] * total / width
+    return passes.line.factors[MAKESPAN] * total / width
 
 
 @bare

@@ -1,13 +1,13 @@
-"""The makespan on identical machines: the jobs bid for the time of the stages.
+"""Lagrangian relaxation of the machines' capacity, for the makespan on identical machines.
 
-Time is cut into periods, up to a horizon that is a little shorter than the best schedule, and each
-stage has a price in each period. In a round, every job in turn takes its cheapest way through the
-line, and then prices rise where a stage is overbooked. That is Lagrangian relaxation, which finds
-out which jobs should open and close the schedule. A surcharge for company, which grows as the
-temperature falls, makes the ways settle beside each other.
+Time is cut into periods, up to a horizon a little below the best makespan, and each stage has a
+multiplier for each period. In one iteration, each job in turn is given the start times of least
+total multiplier, by dynamic programming over stages and delays. The multipliers then rise where a
+stage holds more jobs than it has machines. An augmenting penalty on the load, which grows as the
+temperature falls, keeps the jobs from all choosing the same periods.
 
-The ways still overlap a little. Each round's order of starts goes to a lane of `passes`, which
-makes a schedule of it.
+The relaxed start times still overlap a little. Their order at each stage goes to a lane of
+`list_scheduling`, which makes a schedule of it.
 """
 
 import math
@@ -26,20 +26,20 @@ from flowshop.heuristics.search.identical.justification import Justification, ad
 from flowshop.heuristics.search.identical.list_scheduling import lane_cost
 
 _GRAIN = 20
-"""Periods in the mean time of a task."""
+"""Periods in the mean time of an operation."""
 _HORIZON = 0.98
 """As a share of the best makespan."""
 _REACH, _FAR = 2 * _GRAIN, 0.03
 """A way moves by at most so many periods in a round, but with this chance it may go anywhere."""
 _RISE = 0.03
-"""Of a price in one round, where twice as many jobs come as there are machines."""
-_LEAST_PRICE = 0.1
+"""Of a multiplier in one round, where twice as many jobs come as there are machines."""
+_LEAST_MULTIPLIER = 0.1
 """As a share of the highest. Time that costs nothing would be wasted."""
-_DEAREST = 2e4
-"""A limit on the surcharge, lest it drown the prices in a sum."""
+_MOST_PENALTY = 2e4
+"""A limit on the penalty, lest it drown the multipliers in a sum."""
 
 
-class Market(Struct):
+class Relaxed(Struct):
     """Times are in periods. A job's delay at a stage is how much later it is than it could be."""
 
     justification: Justification
@@ -50,13 +50,13 @@ class Market(Struct):
     """By job and stage: the earliest start, and in one more column the earliest completion."""
     delays: Costs
     """By job and stage."""
-    bookings: Table
-    """By stage and period, like `prices`."""
-    prices: Table
-    surcharges: Table
-    """By stage and bookings: a factor on the price for the next job."""
+    loads: Table
+    """By stage and period, like `multipliers`."""
+    multipliers: Table
+    penalties: Table
+    """By stage and loads: a factor on the multiplier for the next job."""
     rises: Table
-    """Likewise, a factor on the price for the next round."""
+    """Likewise, a factor on the multiplier for the next round."""
     sums: Table
     """By period: what one stage costs up to there."""
     least: Table
@@ -64,7 +64,7 @@ class Market(Struct):
     turns: Order
 
 
-def new_market(justification: Justification, makespan: int) -> Market:
+def new_relaxed(justification: Justification, makespan: int) -> Relaxed:
     passes = justification.passes
     line, times = passes.line, passes.times.T
     # Late releases must not make for endless tables.
@@ -74,15 +74,15 @@ def new_market(justification: Justification, makespan: int) -> Market:
     heads = np.column_stack([line.release // period, lengths]).cumsum(axis=1).astype(np.int64)
     periods = int(max(makespan / period, heads.max(), 1))
     crowding = np.arange(line.jobs + 1) / passes.widths[:, None]
-    return Market(
+    return Relaxed(
         justification=justification,
         period=float(period),
         horizon=periods,
         heads=np.ascontiguousarray(heads),
         delays=np.zeros((line.jobs, line.stages), np.int64),
-        bookings=np.zeros((line.stages, periods), np.uint32),
-        prices=np.ones((line.stages, periods)),
-        surcharges=np.ones_like(crowding),
+        loads=np.zeros((line.stages, periods), np.uint32),
+        multipliers=np.ones((line.stages, periods)),
+        penalties=np.ones_like(crowding),
         rises=1 + _RISE * np.minimum(crowding - 1, 2),
         sums=np.zeros(periods + 1),
         least=np.zeros((line.stages + 1, periods + 1)),
@@ -91,64 +91,71 @@ def new_market(justification: Justification, makespan: int) -> Market:
 
 
 @compiled
-def negotiate(search: Search, genome: Order, market: Market) -> None:
+def relax(search: Search, genome: Order, relaxed: Relaxed) -> None:
     """An iteration is a round."""
-    cooling = market.justification.cooling
-    record(search, genome, cost_of(search, genome, len(market.turns)))
+    cooling = relaxed.justification.cooling
+    record(search, genome, cost_of(search, genome, len(relaxed.turns)))
     while proceed(search):
         cool(search, cooling)
-        _set_surcharges(market, cooling.temperature)
-        market.horizon = min(market.horizon, int(_HORIZON * search.best_cost / market.period))
-        _take_turns(search, market)
-        _raise_prices(market)
-        _fill_lane(market, search.iterations % LANES)
+        _set_penalties(relaxed, cooling.temperature)
+        relaxed.horizon = min(relaxed.horizon, int(_HORIZON * search.best_cost / relaxed.period))
+        _route_all(search, relaxed)
+        _step_multipliers(relaxed)
+        _fill_lane(relaxed, search.iterations % LANES)
         if search.iterations % LANES == 0:
-            _schedule_lanes(search, genome, market.justification)
-    _schedule_lanes(search, genome, market.justification)
+            _schedule_lanes(search, genome, relaxed.justification)
+    _schedule_lanes(search, genome, relaxed.justification)
 
 
 @inlined
-def _take_turns(search: Search, market: Market) -> None:
-    booked = search.iterations > 1
-    shuffle(search, market.turns)
-    for job in market.turns:
+def _route_all(search: Search, relaxed: Relaxed) -> None:
+    loaded = search.iterations > 1
+    shuffle(search, relaxed.turns)
+    for job in relaxed.turns:
         if stopped(search):
             return
-        _book(market, job, -1 if booked else 0)
-        _route(market, job, _REACH if booked and uniform(search) >= _FAR else len(market.sums))
-        _book(market, job, 1)
+        _add_load(relaxed, job, -1 if loaded else 0)
+        _route(relaxed, job, _REACH if loaded and uniform(search) >= _FAR else len(relaxed.sums))
+        _add_load(relaxed, job, 1)
 
 
 @inlined
-def _set_surcharges(market: Market, temperature: float) -> None:
-    widths = market.justification.passes.widths
+def _set_penalties(relaxed: Relaxed, temperature: float) -> None:
+    widths = relaxed.justification.passes.widths
     for stage in range(len(widths)):
-        factors, step = market.surcharges[stage], math.exp(1 / (temperature * widths[stage]))
+        factors, step = relaxed.penalties[stage], math.exp(1 / (temperature * widths[stage]))
         for others in range(1, len(factors)):
-            factors[others] = min(factors[others - 1] * step, _DEAREST)
+            factors[others] = min(factors[others - 1] * step, _MOST_PENALTY)
 
 
 @bare
-def _book(market: Market, job: int, change: int) -> None:
-    heads = market.heads[job]
-    for stage in range(len(market.bookings)):
-        delay = market.delays[job, stage]
+def _add_load(relaxed: Relaxed, job: int, change: int) -> None:
+    heads = relaxed.heads[job]
+    for stage in range(len(relaxed.loads)):
+        delay = relaxed.delays[job, stage]
         for period in range(heads[stage] + delay, heads[stage + 1] + delay):
-            market.bookings[stage, uint64(period)] += change
+            relaxed.loads[stage, uint64(period)] += change
 
 
 @bare
-def _route(market: Market, job: int, reach: int) -> None:
+def _route(relaxed: Relaxed, job: int, reach: int) -> None:
     """Give a job the cheapest of the ways whose delays are within `reach` of its present ones."""
-    heads, delays, sums, least = market.heads[job], market.delays[job], market.sums, market.least
-    slack, known = max(market.horizon - heads[-1], 0), len(sums)
+    heads, delays, sums, least = (
+        relaxed.heads[job],
+        relaxed.delays[job],
+        relaxed.sums,
+        relaxed.least,
+    )
+    slack, known = max(relaxed.horizon - heads[-1], 0), len(sums)
     for stage in range(len(delays)):
         delays[stage] = min(delays[stage], slack)
         first, last = max(delays[stage] - reach, 0), min(delays[stage] + reach, slack)
         start, length = heads[stage], heads[stage + 1] - heads[stage]
         total = sums[start + first] = 0.0
         for at in range(uint64(start + first), uint64(start + last + length)):
-            total += market.prices[stage, at] * market.surcharges[stage, market.bookings[stage, at]]
+            total += (
+                relaxed.multipliers[stage, at] * relaxed.penalties[stage, relaxed.loads[stage, at]]
+            )
             sums[at + uint64(1)] = total
         best = np.inf
         for delay in range(first, last + 1):
@@ -165,25 +172,27 @@ def _route(market: Market, job: int, reach: int) -> None:
 
 
 @inlined
-def _raise_prices(market: Market) -> None:
-    prices, highest = market.prices, 0.0
-    for stage in range(len(prices)):
-        for period in range(prices.shape[1]):
-            prices[stage, period] *= market.rises[stage, market.bookings[stage, period]]
-            highest = max(highest, prices[stage, period])
-    for stage in range(len(prices)):
-        for period in range(prices.shape[1]):
-            prices[stage, period] = max(prices[stage, period] * (1 / highest), _LEAST_PRICE)
+def _step_multipliers(relaxed: Relaxed) -> None:
+    multipliers, highest = relaxed.multipliers, 0.0
+    for stage in range(len(multipliers)):
+        for period in range(multipliers.shape[1]):
+            multipliers[stage, period] *= relaxed.rises[stage, relaxed.loads[stage, period]]
+            highest = max(highest, multipliers[stage, period])
+    for stage in range(len(multipliers)):
+        for period in range(multipliers.shape[1]):
+            multipliers[stage, period] = max(
+                multipliers[stage, period] * (1 / highest), _LEAST_MULTIPLIER
+            )
 
 
 @inlined
-def _fill_lane(market: Market, lane: int) -> None:
+def _fill_lane(relaxed: Relaxed, lane: int) -> None:
     """A pass takes first the jobs that have ended last in the mirror."""
-    ends = market.justification.passes.ends
-    for job in range(len(market.turns)):
-        for stage in range(len(market.bookings)):
-            start = market.heads[job, stage] + market.delays[job, stage]
-            ends[stage, job, lane] = -int(start * market.period)
+    ends = relaxed.justification.passes.ends
+    for job in range(len(relaxed.turns)):
+        for stage in range(len(relaxed.loads)):
+            start = relaxed.heads[job, stage] + relaxed.delays[job, stage]
+            ends[stage, job, lane] = -int(start * relaxed.period)
 
 
 @bare

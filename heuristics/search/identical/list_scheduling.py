@@ -16,16 +16,31 @@ import numpy as np
 from numba import int64
 
 from flowshop.heuristics.evaluation.arrays import Costs, Order, Table
-from flowshop.heuristics.evaluation.kernels import Shop
-from flowshop.heuristics.evaluation.line import Line, add_completion, weigh
+from flowshop.heuristics.evaluation.kernels import Kernels
+from flowshop.heuristics.evaluation.line import Line
+from flowshop.heuristics.evaluation.measures import (
+    new_measures,
+    value_of_completions,
+)
 from flowshop.heuristics.jit.decorators import bare, compiled, inlined
 from flowshop.heuristics.jit.lanes import LANES, bits, convert, load, ramp, store, where
 from flowshop.heuristics.jit.struct import Struct, aligned
+from flowshop.instances.problem.capability import TIME_MEASURES, Capability
 from flowshop.instances.problem.instance import Instance, scaled_of
-from flowshop.instances.problem.parts import Feature
+from flowshop.instances.problem.measures import (
+    FLOWTIME,
+    MAKESPAN,
+    MAX_TARDINESS,
+    TARDINESS,
+)
+from flowshop.instances.problem.objective import Criterion
+from flowshop.instances.problem.parts import JOB_TERMS, Feature
 from flowshop.instances.schedules.schedule import Schedule, queues_of
 from flowshop.instances.schedules.timing import time_queues
 
+CAPABILITY = Capability(
+    ("free",), JOB_TERMS | {Feature.PARALLEL, Feature.JOB_RELEASES}, TIME_MEASURES
+)
 BLENDS = 16
 """A blend is a number of sixteenths."""
 
@@ -55,15 +70,14 @@ class Passes(Struct):
     measures: Costs
 
 
-def is_classic(instance: Instance) -> bool:
+def is_classic(instance: Instance, criterion: Criterion) -> bool:
     data = scaled_of(instance)
-    plain = {Feature.PARALLEL, Feature.JOB_RELEASES, Feature.DUE_DATES, Feature.WEIGHTS}
     identical = bool((data.processing == data.shortest[:, data.stage_of]).all())
-    return identical and instance.features <= plain and _largest_key(instance) < 2**63
+    return identical and CAPABILITY.takes(instance, criterion) and _largest_key(instance) < 2**63
 
 
-def passes_shop(instance: Instance, line: Line) -> Shop:
-    return Shop(
+def list_kernels(instance: Instance, line: Line) -> Kernels:
+    return Kernels(
         data=partial(_new_passes, instance, line), schedule=partial(_decode, instance), cost=cost
     )
 
@@ -74,7 +88,7 @@ def genome_of(schedule: Schedule) -> Order:
     for machines in scaled_of(schedule.instance).stage_machines:
         queues = (queues_of(schedule)[machine] for machine in machines)
         timed = (zip(queue.starts, queue.ends, queue.jobs, strict=True) for queue in queues)
-        genome += [job for *_, job in sorted(task for queue in timed for task in queue)]
+        genome += [job for *_, job in sorted(operation for queue in timed for operation in queue)]
     return np.array([*genome, 0], np.int32)
 
 
@@ -101,7 +115,7 @@ def _new_passes(instance: Instance, line: Line) -> Passes:
         queue=aligned((2, jobs, LANES), kind),
         cells=aligned(jobs * LANES, np.uint32),
         free=aligned((widths.max(), LANES), kind),
-        measures=np.zeros(4, np.int64),
+        measures=new_measures(),
     )
 
 
@@ -192,11 +206,7 @@ def _serve(passes: Passes, width: int) -> None:
 @bare
 def lane_cost(passes: Passes, mirrored: int, lane: int) -> int:
     """The cost after a pass. Only the makespan has one in the mirror."""
-    line, measures = passes.line, passes.measures
-    if line.factors[1] + line.factors[2] + line.factors[3] == 0:
-        return line.factors[0] * passes.free[passes.widths[0 if mirrored else -1] - 1, lane]
-    for k in range(4):
-        measures[k] = 0
-    for job in range(line.jobs):
-        add_completion(line, measures, job, int64(passes.ends[line.stages - 1, job, lane]))
-    return weigh(line, measures)
+    line = passes.line
+    if line.factors[FLOWTIME] + line.factors[TARDINESS] + line.factors[MAX_TARDINESS] == 0:
+        return line.factors[MAKESPAN] * passes.free[passes.widths[0 if mirrored else -1] - 1, lane]
+    return value_of_completions(line, passes.measures, passes.ends[line.stages - 1, :, lane])

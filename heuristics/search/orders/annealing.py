@@ -5,8 +5,6 @@ and then takes any of the moves that stay below it.
 """
 
 from flowshop.heuristics.evaluation.arrays import Costs, Order, copy_into, move_block, position_of
-from flowshop.heuristics.evaluation.kernels import INFINITE
-from flowshop.heuristics.evaluation.simd.joining import Block
 from flowshop.heuristics.jit.decorators import bare, compiled, inlined
 from flowshop.heuristics.jit.lanes import LANES
 from flowshop.heuristics.jit.struct import Struct
@@ -22,16 +20,14 @@ from flowshop.heuristics.operators.search import (
     record,
     stopped,
 )
-from flowshop.heuristics.search.temperature import Thermostat, adjust, allowance, observe
+from flowshop.heuristics.search.temperature import Temperature, adjust, allowance, observe
 
 STEPS = 50
 """Steps in one iteration."""
 
 
 class Annealing(Struct):
-    heat: Thermostat
-    block: Block
-    """The size of the block that a step moves. A `moves` kernel must share it."""
+    heat: Temperature
     swaps: float
     ruins: float
     """The shares of the steps that swap, and that take out several jobs. The others insert."""
@@ -63,11 +59,11 @@ def anneal(search: Search, order: Order, state: Annealing) -> None:
                 cost = _swap(search, order, cost, state)
             else:
                 longer = below(search, min(state.longest_block, jobs - 1) - 1) + 2
-                state.block.size = longer if jobs > 2 and uniform(search) < state.blocks else 1
+                size = longer if jobs > 2 and uniform(search) < state.blocks else 1
                 if search.moves_kernel:
-                    cost = _insert_many(search, order, cost, state)
+                    cost = _insert_many(search, order, cost, size, state)
                 else:
-                    cost = _insert(search, order, cost, state)
+                    cost = _insert(search, order, cost, size, state)
             record(search, order, cost)
 
 
@@ -89,8 +85,8 @@ def _any_within(search: Search, costs: Costs, first: int, stop: int, own: int, l
 
 
 @bare
-def _insert(search: Search, order: Order, cost: int, state: Annealing) -> int:
-    jobs, size, limit = len(order), state.block.size, cost + allowance(search, state.heat)
+def _insert(search: Search, order: Order, cost: int, size: int, state: Annealing) -> int:
+    jobs, limit = len(order), cost + allowance(search, state.heat)
     last = jobs - size
     source = min(_next_position(state, 1, jobs), last)
     move_block(order, source, last, size)
@@ -133,12 +129,12 @@ def _ruin(search: Search, order: Order, cost: int, state: Annealing) -> int:
 
 
 @bare
-def _insert_many(search: Search, order: Order, cost: int, state: Annealing) -> int:
+def _insert_many(search: Search, order: Order, cost: int, size: int, state: Annealing) -> int:
     """Offer 32 blocks their best other places. After the first move, each is priced again."""
-    jobs, size, priced = len(order), state.block.size, state.spare
+    jobs, priced = len(order), state.spare
     used = min(LANES, jobs - size + 1)
     first = min(_next_position(state, LANES, jobs), jobs - size + 1 - used)
-    costs = price_moves(search, order, jobs, first, INFINITE)
+    costs = price_moves(search, order, jobs, first, size)
     copy_into(priced, order)
     before, offset, moved, uphill = cost, below(search, used), False, 0
     for turn in range(used):

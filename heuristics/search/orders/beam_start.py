@@ -6,9 +6,11 @@ from flowshop.heuristics.evaluation.simd.makespan import is_plain_makespan
 from flowshop.heuristics.runtime.run import Run
 from flowshop.heuristics.trees.passes import widen
 from flowshop.heuristics.trees.selection import nodes_for
+from flowshop.instances.problem.capability import Capability
 from flowshop.instances.problem.instance import scaled_of
-from flowshop.instances.problem.parts import Feature
+from flowshop.instances.problem.parts import SINGLE_LINE, Feature
 
+CAPABILITY = Capability(("permutation", "free", "blocking"), SINGLE_LINE, ("makespan", "flowtime"))
 _FEWEST_JOBS = 25
 """With fewer, local search finds the optimum at once, and the beam is not worth compiling."""
 _NODES_AN_ITERATION = 250
@@ -38,11 +40,8 @@ def beam_first(run: Run) -> None:
 def _share(run: Run) -> float:
     """From random lines of 60 to 200 jobs. Where the two are level, the beam only gives a start."""
     instance, measures = run.instance, run.criterion.measures
-    if (
-        instance.num_jobs < _FEWEST_JOBS
-        or instance.flow in ("no-wait", "no-idle")
-        or measures not in (("makespan",), ("flowtime",))
-    ):
+    guided = CAPABILITY.takes(instance, run.criterion) and len(measures) == 1
+    if instance.num_jobs < _FEWEST_JOBS or not guided:
         return 0
     if is_plain_makespan(instance, run.criterion):
         return 0.9

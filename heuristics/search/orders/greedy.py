@@ -27,7 +27,7 @@ def descend_in_lanes(search: Search, order: Order, count: int, cost: int) -> int
     while idle < windows and not stopped(search):
         first = max(0, min(window * LANES, count - LANES))
         used = min(LANES, count)
-        costs = price_moves(search, order, count, first, cost)
+        costs = price_moves(search, order, count, first, 1)
         best = offset = below(search, used)
         for step in range(1, used):
             lane = offset + step - (used if offset + step >= used else 0)

@@ -13,7 +13,7 @@ MOVES = 50
 
 
 @compiled
-def reorder(search: Search, order: Order, cooling: Cooling) -> None:
+def anneal_by_moves(search: Search, order: Order, cooling: Cooling) -> None:
     """Shift a job or swap two, mostly over a short distance."""
     jobs = len(order)
     current = cost_of(search, order, jobs)

@@ -5,22 +5,20 @@ from typing import NamedTuple
 import numpy as np
 
 from flowshop.heuristics.evaluation.arrays import Order
-from flowshop.heuristics.evaluation.kernels import Shop
-from flowshop.heuristics.evaluation.selection import shop_for
-from flowshop.heuristics.evaluation.simd.joining import Block, Joining
-from flowshop.heuristics.jit.struct import Struct
+from flowshop.heuristics.evaluation.kernels import Kernels
+from flowshop.heuristics.evaluation.selection import kernels_for
 from flowshop.heuristics.operators.construction import insert_in_turn, start_order
 from flowshop.heuristics.operators.launch import launch
-from flowshop.heuristics.operators.rng import degree
+from flowshop.heuristics.operators.rng import temperature_unit
 from flowshop.heuristics.operators.sorting import by_rising, total_times
 from flowshop.heuristics.runtime.run import Run
 from flowshop.heuristics.search.orders.annealing import Annealing, anneal
 from flowshop.heuristics.search.orders.beam_start import beam_first
-from flowshop.heuristics.search.temperature import new_thermostat
+from flowshop.heuristics.search.temperature import new_temperature
 
 
 class _Recipe(NamedTuple):
-    """See `Thermostat` and `Annealing`. These were tuned on lines of 50 and 100 jobs."""
+    """See `Temperature` and `Annealing`. These were tuned on lines of 50 and 100 jobs."""
 
     hot: float
     cold: float
@@ -38,42 +36,40 @@ _MANY_AT_ONCE = _Recipe(0.02, 0.002, 0.0, 0.35, 0.6, 9, 8)
 def search_orders(run: Run) -> None:
     """Anneal from the incumbent's order. To give it a better start, offer one to the run first."""
     beam_first(run)
-    shop = shop_for(run.instance, run.criterion)
-    order = start_order(run, shop, first_order)
+    kernels = kernels_for(run.instance, run.criterion)
+    order = start_order(run, kernels, first_order)
     if not run.finished:
-        many = shop.moves is not None
+        many = kernels.moves is not None
         launch(
             run,
-            shop,
+            kernels,
             anneal,
             order,
             threads=run.threads,
             swaps=not many,
             moves=many,
-            state=lambda data: _annealing(run, data),
+            state=lambda _: _annealing(run, _MANY_AT_ONCE if many else _ONE_BY_ONE),
         )
 
 
-def first_order(run: Run, shop: Shop) -> Order:
+def first_order(run: Run, kernels: Kernels) -> Order:
     """NEH, from the list of jobs that suits the criterion."""
     instance, data = run.instance, run.data
     totals = total_times(instance)
     if run.criterion.is_makespan:
-        return insert_in_turn(run, shop, by_rising(instance, data.release, -totals))
-    ratios, own = totals / np.maximum(data.weight, 1e-9), shop.data()
+        return insert_in_turn(run, kernels, by_rising(instance, data.release, -totals))
+    ratios, own = totals / np.maximum(data.weight, 1e-9), kernels.data()
     keys = (ratios,), (data.release, ratios), (data.due, ratios)
     lists = [by_rising(instance, *key) for key in keys]
-    return insert_in_turn(run, shop, min(lists, key=lambda jobs: shop.cost(own, jobs, len(jobs))))
+    return insert_in_turn(
+        run, kernels, min(lists, key=lambda jobs: kernels.cost(own, jobs, len(jobs)))
+    )
 
 
-def _annealing(run: Run, data: Struct) -> Annealing:
+def _annealing(run: Run, recipe: _Recipe) -> Annealing:
     jobs = run.instance.num_jobs
-    block, recipe = Block(size=1), _ONE_BY_ONE
-    if isinstance(data, Joining):
-        block, recipe = data.block, _MANY_AT_ONCE
     return Annealing(
-        heat=new_thermostat(jobs, recipe.hot, recipe.cold, 50 * jobs**2, degree(run)),
-        block=block,
+        heat=new_temperature(jobs, recipe.hot, recipe.cold, 50 * jobs**2, temperature_unit(run)),
         swaps=recipe.swaps,
         ruins=recipe.ruins,
         blocks=recipe.blocks,

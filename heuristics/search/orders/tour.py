@@ -11,30 +11,37 @@ from numba import int64, uint64
 
 from flowshop.heuristics.evaluation.arrays import Costs, Order, Table, copy_into
 from flowshop.heuristics.evaluation.kernels import INFINITE
-from flowshop.heuristics.evaluation.simd.joining import Joining, joining_shop
+from flowshop.heuristics.evaluation.simd.joining import Joining, can_join, joining_kernels
 from flowshop.heuristics.jit.decorators import bare, compiled, inlined
 from flowshop.heuristics.jit.struct import Struct
 from flowshop.heuristics.operators.construction import start_order
 from flowshop.heuristics.operators.launch import launch
-from flowshop.heuristics.operators.rng import below, degree
+from flowshop.heuristics.operators.rng import below, temperature_unit
 from flowshop.heuristics.operators.search import Search, cost_of, proceed, record, stopped
 from flowshop.heuristics.runtime.run import Run
 from flowshop.heuristics.search.orders.annealing import STEPS
 from flowshop.heuristics.search.temperature import (
-    Thermostat,
+    Temperature,
     adjust,
     allowance,
-    new_thermostat,
+    new_temperature,
     observe,
 )
+from flowshop.instances.problem.capability import Capability
+from flowshop.instances.problem.instance import Instance
+from flowshop.instances.problem.objective import Criterion
+from flowshop.instances.problem.parts import JOB_TERMS, Feature
 
+CAPABILITY = Capability(
+    ("no-wait",), JOB_TERMS | {Feature.SETUPS, Feature.MACHINE_RELEASES}, ("makespan",)
+)
 _NEAREST, _LONGEST_CHAIN = 8, 12
 _AUCTION_WORK = 3 * 10**8
 """How many links the auction may look at."""
 
 
 class Tour(Struct):
-    heat: Thermostat
+    heat: Temperature
     gaps: Table
     """By pair of stops. The last stop is the depot."""
     prices: Costs
@@ -50,19 +57,24 @@ class Tour(Struct):
     chain: int
 
 
+def has_tour(instance: Instance, criterion: Criterion) -> bool:
+    return CAPABILITY.takes(instance, criterion) and can_join(instance, criterion)
+
+
 def search_tour(run: Run) -> None:
-    """For the makespan of a no-wait line that `can_join`."""
-    shop = joining_shop(run.instance)
-    order = start_order(run, shop)
+    kernels = joining_kernels(run.instance)
+    order = start_order(run, kernels)
     if not run.finished:
-        launch(run, shop, _anneal, order, threads=run.threads, state=lambda data: _tour(run, data))
+        launch(
+            run, kernels, _anneal, order, threads=run.threads, state=lambda data: _tour(run, data)
+        )
 
 
 def _tour(run: Run, data: Joining) -> Tour:
     size = run.instance.num_jobs + 1
     return Tour(
-        heat=new_thermostat(size, 0.05, 0.005, 100 * size, degree(run)),
-        gaps=data.course.setups[: size * size].reshape(size, size),
+        heat=new_temperature(size, 0.05, 0.005, 100 * size, temperature_unit(run)),
+        gaps=data.layout.setups[: size * size].reshape(size, size),
         prices=np.zeros(size, np.int64),
         nearest=np.zeros((size, min(_NEAREST, size - 1)), np.int32),
         stops=np.zeros(2 * size, np.int32),

@@ -1,8 +1,8 @@
 """Annealing on queues, for any criterion. Every move is timed exactly.
 
 A move takes a job and a partner, and a run of stages. At each of them the job goes to where the
-partner is, or the two change places. So a single task can move, a job can pass another from some
-stage on, and a whole job can go elsewhere.
+partner is, or the two change places. So a single operation can move, a job can pass another from
+some stage on, and a whole job can go elsewhere.
 """
 
 import numpy as np
@@ -10,7 +10,7 @@ from numba import int64
 
 from flowshop.heuristics.evaluation.arrays import Costs, Order, Table, copy_into
 from flowshop.heuristics.evaluation.kernels import INFINITE
-from flowshop.heuristics.evaluation.line import count_options, is_eligible, task_of
+from flowshop.heuristics.evaluation.line import count_options, is_eligible, operation_of
 from flowshop.heuristics.evaluation.queue_rows import put, row_of, slot_of, take
 from flowshop.heuristics.evaluation.queues import Timing
 from flowshop.heuristics.jit.decorators import bare, compiled, inlined
@@ -24,22 +24,22 @@ MOVES = 100
 """Moves in one iteration."""
 
 
-class Reshuffle(Struct):
+class QueueAnnealing(Struct):
     timing: Timing
     cooling: Cooling
     tiebreak: float
     """The weight of the sum of completions, which tells schedules of equal cost apart."""
     kept: Order
-    """The queues before the move, with their `start` and `machine` of each task."""
+    """The queues before the move, with their `start` and `machine` of each operation."""
     start: Costs
     machine: Table
     changed: Order
     """By machine: whether the move has touched it."""
 
 
-def new_reshuffle(timing: Timing, cooling: Cooling, tiebreak: float) -> Reshuffle:
+def new_queue_annealing(timing: Timing, cooling: Cooling, tiebreak: float) -> QueueAnnealing:
     line = timing.line
-    return Reshuffle(
+    return QueueAnnealing(
         timing=timing,
         cooling=cooling,
         tiebreak=float(tiebreak),
@@ -51,7 +51,7 @@ def new_reshuffle(timing: Timing, cooling: Cooling, tiebreak: float) -> Reshuffl
 
 
 @compiled
-def reshuffle(search: Search, rows: Order, state: Reshuffle) -> None:
+def anneal_queues(search: Search, rows: Order, state: QueueAnnealing) -> None:
     line = state.timing.line
     cost = cost_of(search, rows, int64(0))
     energy, timed = _energy(state, cost), line.machines
@@ -74,7 +74,7 @@ def reshuffle(search: Search, rows: Order, state: Reshuffle) -> None:
 
 
 @inlined
-def _energy(state: Reshuffle, cost: int) -> float:
+def _energy(state: QueueAnnealing, cost: int) -> float:
     total = 0
     for end in state.timing.completion:
         total += end
@@ -82,16 +82,16 @@ def _energy(state: Reshuffle, cost: int) -> float:
 
 
 @inlined
-def _keep_times(state: Reshuffle) -> None:
-    for task in range(len(state.start)):
-        state.start[task], state.machine[task] = (
-            state.timing.start[task],
-            state.timing.machine[task],
+def _keep_times(state: QueueAnnealing) -> None:
+    for operation in range(len(state.start)):
+        state.start[operation], state.machine[operation] = (
+            state.timing.start[operation],
+            state.timing.machine[operation],
         )
 
 
 @inlined
-def _settle(state: Reshuffle, source: Order, target: Order) -> None:
+def _settle(state: QueueAnnealing, source: Order, target: Order) -> None:
     """Copy the rows that a move has touched."""
     line = state.timing.line
     for machine in range(line.machines):
@@ -102,18 +102,21 @@ def _settle(state: Reshuffle, source: Order, target: Order) -> None:
 
 
 @bare
-def _move(search: Search, rows: Order, state: Reshuffle) -> int:
+def _move(search: Search, rows: Order, state: QueueAnnealing) -> int:
     """Make a random move, and return the first stage that it may have changed."""
     line = state.timing.line
-    job, pivot = divmod(int64(line.tasks[below(search, len(line.tasks))]), line.stages)
+    job, pivot = divmod(int64(line.operations[below(search, len(line.operations))]), line.stages)
     partner = _partner(search, rows, state, job, pivot)
     first = pivot if uniform(search) < 0.5 else 0
     stop = pivot + 1 if uniform(search) < 0.5 else line.stages
     exchange, side = uniform(search) < 0.5, below(search, 2)
     restless = uniform(search) ** 2
-    shift = state.start[task_of(line, partner, pivot)] - state.start[task_of(line, job, pivot)]
+    shift = (
+        state.start[operation_of(line, partner, pivot)]
+        - state.start[operation_of(line, job, pivot)]
+    )
     for stage in range(first, stop):
-        own, other = task_of(line, job, stage), task_of(line, partner, stage)
+        own, other = operation_of(line, job, stage), operation_of(line, partner, stage)
         moves, answers = count_options(line, own) > 0, count_options(line, other) > 0
         home, away = int64(state.machine[own]), int64(state.machine[other])
         if moves and answers and job != partner:
@@ -137,32 +140,34 @@ def _move(search: Search, rows: Order, state: Reshuffle) -> int:
 
 
 @inlined
-def _partner(search: Search, rows: Order, state: Reshuffle, job: int, stage: int) -> int:
+def _partner(search: Search, rows: Order, state: QueueAnnealing, job: int, stage: int) -> int:
     """A job at the same stage, mostly one that starts at about the same time."""
-    line, task = state.timing.line, task_of(state.timing.line, job, stage)
-    machine = any_machine(search, line, task)
+    line, operation = state.timing.line, operation_of(state.timing.line, job, stage)
+    machine = any_machine(search, line, operation)
     row = row_of(line, machine)
     if not rows[row]:
         return job
     if uniform(search) < 0.2:
         return int64(rows[row + 1 + below(search, int64(rows[row]))])
-    slot = _slot_at(rows, state, machine, state.start[task]) + below(search, 5) - 2
+    slot = _slot_at(rows, state, machine, state.start[operation]) + below(search, 5) - 2
     return int64(rows[min(max(slot, row + 1), row + rows[row])])
 
 
 @bare
-def _slot_at(rows: Order, state: Reshuffle, machine: int, time: int) -> int:
+def _slot_at(rows: Order, state: QueueAnnealing, machine: int, time: int) -> int:
     """The slot behind the jobs that start before this time."""
     line = state.timing.line
     row, stage = row_of(line, machine), line.stage_of[machine]
     slot = row + 1
-    while slot <= row + rows[row] and state.start[task_of(line, rows[slot], stage)] < time:
+    while slot <= row + rows[row] and state.start[operation_of(line, rows[slot], stage)] < time:
         slot += 1
     return slot
 
 
 @bare
-def _relocate(rows: Order, state: Reshuffle, job: int, home: int, target: int, time: int) -> None:
+def _relocate(
+    rows: Order, state: QueueAnnealing, job: int, home: int, target: int, time: int
+) -> None:
     line = state.timing.line
     take(rows, row_of(line, home), slot_of(rows, row_of(line, home), job))
     put(rows, row_of(line, target), _slot_at(rows, state, target, time), job)

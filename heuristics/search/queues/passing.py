@@ -11,11 +11,11 @@ from numba import int64
 from flowshop.heuristics.evaluation.arrays import Order, Table, copy_into, move
 from flowshop.heuristics.evaluation.kernels import INFINITE
 from flowshop.heuristics.evaluation.simd.passing import (
-    Queues,
+    Targets,
     cost,
     joined_queues,
+    passing_kernels,
     price_targets,
-    queues_shop,
 )
 from flowshop.heuristics.jit.decorators import bare, compiled
 from flowshop.heuristics.jit.gather import STRIP, gather
@@ -33,15 +33,15 @@ from flowshop.heuristics.jit.lanes import (
 )
 from flowshop.heuristics.jit.struct import Struct, aligned
 from flowshop.heuristics.operators.launch import launch
-from flowshop.heuristics.operators.rng import below, degree, uniform
+from flowshop.heuristics.operators.rng import below, temperature_unit, uniform
 from flowshop.heuristics.operators.search import Search, proceed, record, stopped
 from flowshop.heuristics.runtime.run import Run
 from flowshop.heuristics.search.orders.annealing import STEPS
 from flowshop.heuristics.search.temperature import (
-    Thermostat,
+    Temperature,
     adjust,
     allowance,
-    new_thermostat,
+    new_temperature,
     observe,
 )
 from flowshop.instances.schedules.schedule import measures_of
@@ -53,8 +53,8 @@ _TIDINESS = 1.2
 
 
 class Passing(Struct):
-    queues: Queues
-    heat: Thermostat
+    queues: Targets
+    heat: Temperature
     positions: Table
     """By job and machine."""
     guides: Order
@@ -63,15 +63,19 @@ class Passing(Struct):
 
 
 def search_passing(run: Run) -> None:
-    """Improve the incumbent of a line that `can_pass`, until the run is finished."""
+    """Improve the incumbent of a line that its kernels take, until the run is finished."""
     if run.finished or (schedule := run.incumbent.schedule) is None:
         return
-    shop = queues_shop(run.instance, run.criterion, 2 * int(measures_of(schedule).makespan) + 1)
+    kernels = passing_kernels(
+        run.instance, run.criterion, 2 * int(measures_of(schedule).makespan) + 1
+    )
     order = joined_queues(schedule)
-    launch(run, shop, _anneal, order, threads=run.threads, state=lambda data: _passing(run, data))
+    launch(
+        run, kernels, _anneal, order, threads=run.threads, state=lambda data: _passing(run, data)
+    )
 
 
-def _passing(run: Run, queues: Queues) -> Passing:
+def _passing(run: Run, queues: Targets) -> Passing:
     (machines, jobs), kind = queues.times.shape, queues.times.dtype
     rng = np.random.default_rng(run.seed)
     cuts = np.sort(rng.integers(machines + 1, size=(2, _DETOURS)), axis=0)
@@ -82,7 +86,7 @@ def _passing(run: Run, queues: Queues) -> Passing:
     lengths = rng.geometric(0.35 if skips else 0.7, _DETOURS).clip(max=LANES - 2)
     return Passing(
         queues=queues,
-        heat=new_thermostat(jobs, 0.1, 0.01, 2 * jobs**3 * machines, degree(run)),
+        heat=new_temperature(jobs, 0.1, 0.01, 2 * jobs**3 * machines, temperature_unit(run)),
         positions=np.zeros((jobs + STRIP, machines), kind),
         guides=aligned(LANES, np.int32),
         detours=np.array([*cuts, lengths * rng.choice([-1, 1], _DETOURS)], kind),

@@ -10,7 +10,7 @@ from flowshop.heuristics.operators.search import Search, cost_of, proceed, recor
 from flowshop.heuristics.search.cooling import allowance, cool
 from flowshop.heuristics.search.stage_by_stage.exchanges import try_exchange
 from flowshop.heuristics.search.stage_by_stage.prices import refresh
-from flowshop.heuristics.search.stage_by_stage.state import Visit, look_ahead
+from flowshop.heuristics.search.stage_by_stage.state import StageView, look_ahead
 
 _MOVES = 6
 """For each job in one visit, and half as many for a sum, whose prices are less exact."""
@@ -19,30 +19,30 @@ _LENIENCE = 4
 
 
 @compiled
-def balance(search: Search, start: Order, visit: Visit) -> None:
-    line, rows = visit.timing.line, visit.rows
+def anneal_stages(search: Search, start: Order, view: StageView) -> None:
+    line, rows = view.timing.line, view.rows
     copy_into(rows, start)
     cost = cost_of(search, rows, 0)
-    margin, tick = visit.margin, visit.tick
+    margin, tick = view.margin, view.tick
     while proceed(search):
-        if cool(search, visit.cooling):
+        if cool(search, view.cooling):
             # Any one guide misjudges some good schedules, so each round has another.
-            visit.margin = margin * (0.3 + uniform(search))
-            visit.tick = tick * 3 ** (2 * uniform(search) - 1)
+            view.margin = margin * (0.3 + uniform(search))
+            view.tick = tick * 3 ** (2 * uniform(search) - 1)
         stage = search.iterations % line.stages
         first, stop = line.first_machine[stage], line.first_machine[stage + 1]
-        look_ahead(visit, stage)
+        look_ahead(view, stage)
         low, high = row_of(line, first), row_of(line, stop)
-        copy_into(visit.kept[low:high], rows[low:high])
-        visit.floor = cost - visit.margin
+        copy_into(view.kept[low:high], rows[low:high])
+        view.threshold = cost - view.margin
         for machine in range(first, stop):
-            refresh(visit, machine)
+            refresh(view, machine)
         for machine in range(first, stop):
-            for _ in range((_MOVES >> visit.sums) * rows[row_of(line, machine)]):
+            for _ in range((_MOVES >> view.sums) * rows[row_of(line, machine)]):
                 if rows[row_of(line, machine)] and not stopped(search):
-                    try_exchange(search, visit, machine, stage)
+                    try_exchange(search, view, machine, stage)
         before, cost = cost, cost_of(search, rows, first)
-        if cost == INFINITE or cost > before + _LENIENCE * allowance(search, visit.cooling):
-            copy_into(rows[low:high], visit.kept[low:high])
+        if cost == INFINITE or cost > before + _LENIENCE * allowance(search, view.cooling):
+            copy_into(rows[low:high], view.kept[low:high])
             cost = cost_of(search, rows, first)
         record(search, rows, cost)

@@ -2,7 +2,7 @@
 
 from numba import int64, uint64
 
-from flowshop.heuristics.evaluation.line import is_eligible, task_of
+from flowshop.heuristics.evaluation.line import is_eligible, operation_of
 from flowshop.heuristics.evaluation.queue_rows import put, row_of, take
 from flowshop.heuristics.jit.decorators import bare, inlined
 from flowshop.heuristics.operators.queue_moves import any_machine
@@ -10,24 +10,24 @@ from flowshop.heuristics.operators.rng import below
 from flowshop.heuristics.operators.search import Search
 from flowshop.heuristics.search.cooling import allowance
 from flowshop.heuristics.search.stage_by_stage.prices import price, refresh
-from flowshop.heuristics.search.stage_by_stage.state import Visit
+from flowshop.heuristics.search.stage_by_stage.state import StageView
 
 
 @inlined
-def try_exchange(search: Search, visit: Visit, home: int, stage: int) -> None:
-    line, rows, row = visit.timing.line, visit.rows, row_of(visit.timing.line, home)
+def try_exchange(search: Search, view: StageView, home: int, stage: int) -> None:
+    line, rows, row = view.timing.line, view.rows, row_of(view.timing.line, home)
     slot = row + 1 + below(search, int64(rows[row]))
-    away = any_machine(search, line, task_of(line, rows[uint64(slot)], stage))
+    away = any_machine(search, line, operation_of(line, rows[uint64(slot)], stage))
     if away == home:
-        _try_within(search, visit, home, slot)
+        _try_within(search, view, home, slot)
     else:
-        _try_between(search, visit, home, slot, away)
+        _try_between(search, view, home, slot, away)
 
 
 @inlined
-def _try_within(search: Search, visit: Visit, machine: int, slot: int) -> None:
+def _try_within(search: Search, view: StageView, machine: int, slot: int) -> None:
     """Two runs of one queue change places. They follow each other, or have jobs between them."""
-    rows, row, dice = visit.rows, row_of(visit.timing.line, machine), below(search, 1 << 30)
+    rows, row, dice = view.rows, row_of(view.timing.line, machine), below(search, 1 << 30)
     first, between, second = _size(dice), _distance(dice >> 4), _size(dice >> 2)
     if dice >> 29:
         longer = dice >> 28 & 1
@@ -43,35 +43,35 @@ def _try_within(search: Search, visit: Visit, machine: int, slot: int) -> None:
             if k < second + between
             else -second - between
         )
-        visit.run[k] = rows[slot + k + shift]
-    if _pays(search, visit, price(visit, machine, slot, length, 0, length)):
-        _splice(visit, machine, slot, length, 0, length)
+        view.run[k] = rows[slot + k + shift]
+    if _pays(search, view, price(view, machine, slot, length, 0, length)):
+        _splice(view, machine, slot, length, 0, length)
 
 
 @inlined
-def _try_between(search: Search, visit: Visit, home: int, slot: int, away: int) -> None:
+def _try_between(search: Search, view: StageView, home: int, slot: int, away: int) -> None:
     """A run goes to another machine, at about the same time. Mostly another run comes back."""
-    line, rows, dice = visit.timing.line, visit.rows, below(search, 1 << 30)
+    line, rows, dice = view.timing.line, view.rows, below(search, 1 << 30)
     row, other_row = row_of(line, home), row_of(line, away)
     stop, other_stop = row + rows[row] + 1, other_row + rows[other_row] + 1
     other = other_row + 1 + (slot - row - 1) * rows[other_row] // rows[row]
-    time = visit.end[uint64(slot - 1)]
-    while other < other_stop and visit.end[uint64(other)] <= time:
+    time = view.end[uint64(slot - 1)]
+    while other < other_stop and view.end[uint64(other)] <= time:
         other += 1
-    while other > other_row + 1 and visit.end[uint64(other - 1)] > time:
+    while other > other_row + 1 and view.end[uint64(other - 1)] > time:
         other -= 1
     distance = _distance(dice >> 4) * (dice >> 28 & 1)
     other = min(max(other + (1 + distance if dice >> 29 else -distance), other_row + 1), other_stop)
     size = min(_size(dice), stop - slot)
     other_size = min(_size(dice >> 2) if dice >> 26 & 3 else 0, other_stop - other)
     for k in range(size + other_size):
-        visit.run[k] = rows[slot + k] if k < size else rows[other + k - size]
-        if not is_eligible(line, visit.run[k], away if k < size else home):
+        view.run[k] = rows[slot + k] if k < size else rows[other + k - size]
+        if not is_eligible(line, view.run[k], away if k < size else home):
             return
-    there = price(visit, away, other, other_size, 0, size)
-    if _pays(search, visit, there + price(visit, home, slot, size, size, size + other_size)):
-        _splice(visit, away, other, other_size, 0, size)
-        _splice(visit, home, slot, size, size, size + other_size)
+    there = price(view, away, other, other_size, 0, size)
+    if _pays(search, view, there + price(view, home, slot, size, size, size + other_size)):
+        _splice(view, away, other, other_size, 0, size)
+        _splice(view, home, slot, size, size, size + other_size)
 
 
 @inlined
@@ -87,19 +87,19 @@ def _distance(dice: int) -> int:
 
 
 @inlined
-def _pays(search: Search, visit: Visit, change: float) -> bool:
-    hopeless = change > 12 * visit.cooling.temperature
-    return change <= 0 or (not hopeless and change <= allowance(search, visit.cooling))
+def _pays(search: Search, view: StageView, change: float) -> bool:
+    hopeless = change > 12 * view.cooling.temperature
+    return change <= 0 or (not hopeless and change <= allowance(search, view.cooling))
 
 
 @bare
-def _splice(visit: Visit, machine: int, slot: int, size: int, first: int, stop: int) -> None:
-    rows, row = visit.rows, row_of(visit.timing.line, machine)
+def _splice(view: StageView, machine: int, slot: int, size: int, first: int, stop: int) -> None:
+    rows, row = view.rows, row_of(view.timing.line, machine)
     shared = min(size, stop - first)
     for k in range(shared):
-        rows[slot + k] = visit.run[first + k]
+        rows[slot + k] = view.run[first + k]
     for _ in range(shared, size):
         take(rows, row, slot + shared)
     for k in range(shared, stop - first):
-        put(rows, row, slot + k, visit.run[first + k])
-    refresh(visit, machine)
+        put(rows, row, slot + k, view.run[first + k])
+    refresh(view, machine)

@@ -1,16 +1,26 @@
-"""The numbers of a line and of its criteria, which all threads and searches share."""
+"""A line as the bounds and the guide see it. All threads and searches share it."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from flowshop.heuristics.evaluation.arrays import Costs, Order, Table
-from flowshop.heuristics.evaluation.kernels import FLOWTIME, INFINITE, LATENESS, MAKESPAN, TARDINESS
+from flowshop.heuristics.evaluation.line import Line, line_of
+from flowshop.heuristics.evaluation.measures import criteria_table
 from flowshop.heuristics.evaluation.simd.tables import lags_before, no_wait_gaps
 from flowshop.heuristics.jit.struct import Struct
 from flowshop.heuristics.runtime.run import Cap
 from flowshop.instances.problem.decimals import Integers
 from flowshop.instances.problem.instance import Instance, scaled_of
+from flowshop.instances.problem.measures import (
+    FLOWTIME,
+    MAKESPAN,
+    MAX_TARDINESS,
+    MEASURE_COUNT,
+    SETUP_TIME,
+    TABLE,
+    TARDINESS,
+)
 from flowshop.instances.problem.objective import Criterion
 from flowshop.instances.problem.parts import Feature
 from flowshop.instances.problem.scaled import NEVER, Scaled
@@ -19,18 +29,19 @@ BY_TAIL, BY_DUE, BY_RATIO, BY_WORK, BY_JOHNSON = range(5)
 """The rules by which the bounds list the jobs of a queue."""
 
 
-class Line(Struct):
+class Relaxation(Struct):
     """Flags are integers, so that one compiled code serves all variants.
 
-    A no-wait line is one machine, on which a negative setup lets two jobs overlap. A queue is a
-    machine as the bounds see it. With setups there may be one more: the mean of all machines.
+    A no-wait line is its last machine, on which a negative setup lets two jobs overlap. A queue is
+    a machine as the bounds see it. With setups there may be one more: the mean of all machines.
     """
 
+    line: Line
+    """Its weights are 0 unless a criterion has a use for them."""
     blocking: int
     no_idle: int
     missing: int
-    opening: Costs
-    """By machine."""
+    machines: int
     times: Costs
     """By job and queue, like `lags` and `tails`. Negative where the job skips the machine."""
     lags: Costs
@@ -39,18 +50,11 @@ class Line(Struct):
     """From the end of the operation to the job's completion, if it never waits."""
     setups: Costs
     """By previous job, job and queue, with a first job's on the diagonal. Empty without any."""
-    attached: Table
-    """Like `setups`: 1 for those that must wait for their job."""
-    release: Costs
-    due: Costs
-    weight: Costs
+    least_setups: Costs
+    """By job: the least that it adds to the setup time."""
     entry: Order
     """By job: its first machine."""
-    links: Order
-    """Pairs of a job and one that must be complete before it starts."""
-    factors: Costs
-    """By criterion and measure. The objective comes first, and then the caps."""
-    limits: Costs
+    criteria: Costs
     modest: int
     """Whether any time, times all weights and any factor, fits in 64 bits. If not, the bounds and
     the dominance that form such products are left out."""
@@ -59,58 +63,56 @@ class Line(Struct):
     lengths: Order
 
 
-def line_of(instance: Instance, criterion: Criterion, caps: Sequence[Cap]) -> Line:
-    data = scaled_of(instance)
-    factors = np.array([criterion.factors, *(cap.criterion.factors for cap in caps)], np.int64)
-    weight = data.weight * factors[:, [FLOWTIME, TARDINESS]].any()
-    reach = (sum(weight.tolist()) + 1) * int(factors.max()) * instance.num_stages
-    modest = reach * data.horizon < 2**58
-    times, lags, opening, setups = _machines(instance)
-    spans = np.maximum(times, 0) + lags
+def relaxation_of(instance: Instance, criterion: Criterion, caps: Sequence[Cap]) -> Relaxation:
+    data, criteria = scaled_of(instance), criteria_table(criterion, caps)
+    wanted = criteria[:, :MEASURE_COUNT].max(axis=0)
+    weight = data.weight * wanted[[measure.weighted for measure in TABLE]].any()
+    reach = (sum(weight.tolist()) + 1) * int(wanted.max()) * instance.num_stages
+    modest = reach * max(data.horizon, 1) < 2**58
+    times, lags, setups = _machines(instance)
+    machines, spans = times.shape[1], np.maximum(times, 0) + lags
     tails = spans.sum(axis=1, keepdims=True) - spans.cumsum(axis=1)
-    missing = Feature.MISSING in data.features
-    if len(setups) and len(opening) > 1 and not missing and modest:
+    missing, no_idle = Feature.MISSING in data.features, instance.flow == "no-idle"
+    if len(setups) and machines > 1 and not missing and modest:
         times, lags, tails, setups = map(with_mean, (times, lags, tails, setups))
-    attached = np.zeros((0, 0, 0), np.uint8)
-    if Feature.ATTACHED_SETUPS in data.features and data.anticipatory is not None:
-        attached = np.ascontiguousarray(~data.anticipatory.transpose(1, 2, 0), np.uint8)
-    no_idle = instance.flow == "no-idle"
     orders, lengths = _orders(data, times, tails, weight)
-    lengths *= _useful_rules(factors.max(axis=0) > 0, modest, no_idle, times.shape[1])
-    links = [(job, other) for job, after in enumerate(data.after) for other in after]
-    return Line(
+    lengths *= _useful_rules(wanted > 0, modest, no_idle, times.shape[1])
+    return Relaxation(
+        line=line_of(instance, criterion).replaced(weight=weight),
         blocking=int(instance.flow == "blocking"),
         no_idle=int(no_idle),
         missing=int(missing),
-        opening=np.array(opening),
+        machines=machines,
         times=np.ascontiguousarray(times),
         lags=np.ascontiguousarray(lags),
         tails=np.ascontiguousarray(tails),
         setups=np.ascontiguousarray(setups),
-        attached=attached,
-        release=np.array(data.release),
-        due=np.array(data.due),
-        weight=weight,
+        least_setups=_least_setups(data) if wanted[SETUP_TIME] else np.zeros_like(weight),
         entry=(times >= 0).argmax(axis=1).astype(np.int32),
-        links=np.array(links, np.int32).reshape(-1, 2),
-        factors=factors,
-        limits=np.array([INFINITE, *(min(cap.limit, INFINITE) for cap in caps)], np.int64),
+        criteria=criteria,
         modest=int(modest),
         orders=orders,
         lengths=lengths,
     )
 
 
-def _machines(instance: Instance) -> tuple[Integers, Integers, Integers, Integers]:
-    """Times, lags, opening times and setups."""
+def _machines(instance: Instance) -> tuple[Integers, Integers, Integers]:
+    """Times, lags and setups."""
     data, jobs = scaled_of(instance), instance.num_jobs
     if instance.flow == "no-wait":
         gaps = no_wait_gaps(data, np.int64)[: (jobs + 1) ** 2].reshape(jobs + 1, jobs + 1)
         np.fill_diagonal(gaps, gaps[-1].copy())
         times = data.processing.sum(axis=1, keepdims=True)
-        return times, np.zeros_like(times), np.zeros(1, np.int64), gaps[:-1, :-1, None]
+        return times, np.zeros_like(times), gaps[:-1, :-1, None]
     setups = np.zeros((0, 0, 0), np.int64) if data.setups is None else data.setups
-    return data.processing, lags_before(data), data.machine_release, setups.transpose(1, 2, 0)
+    return data.processing, lags_before(data), setups.transpose(1, 2, 0)
+
+
+def _least_setups(data: Scaled) -> Integers:
+    """Unless jobs skip machines, one predecessor must serve for all."""
+    assert data.setups is not None
+    least: Integers = (data.setups.min(axis=1).T * data.eligible).sum(axis=1)
+    return data.setups.sum(axis=0).min(axis=0) if data.eligible.all() else least
 
 
 def with_mean(values: Integers) -> Integers:
@@ -143,7 +145,7 @@ def _orders(
 def _useful_rules(wanted: Table, modest: bool, no_idle: bool, queues: int) -> Table:
     useful = np.zeros((BY_JOHNSON + 1, queues), np.bool_)
     useful[BY_TAIL] = wanted[MAKESPAN]
-    useful[BY_DUE] = wanted[TARDINESS] or wanted[LATENESS]
+    useful[BY_DUE] = wanted[TARDINESS] or wanted[MAX_TARDINESS]
     useful[BY_RATIO] = modest and (wanted[FLOWTIME] or wanted[TARDINESS])
     useful[BY_WORK] = modest and wanted[TARDINESS]
     if no_idle:

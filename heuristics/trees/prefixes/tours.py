@@ -11,13 +11,18 @@ import numpy as np
 from numba import uint64
 
 from flowshop.heuristics.evaluation.arrays import Costs
-from flowshop.heuristics.evaluation.kernels import MAKESPAN
 from flowshop.heuristics.jit.decorators import compiled, inlined
 from flowshop.heuristics.jit.lanes import lowest_bit
 from flowshop.heuristics.jit.struct import Struct
-from flowshop.heuristics.trees.prefixes.relaxation import Line, with_mean
-from flowshop.heuristics.trees.prefixes.rows import layout
+from flowshop.heuristics.trees.prefixes.relaxation import Relaxation, with_mean
+from flowshop.heuristics.trees.prefixes.rows import parts
+from flowshop.instances.problem.capability import CLASSICAL, Capability
+from flowshop.instances.problem.measures import MAKESPAN
+from flowshop.instances.problem.parts import SINGLE_LINE
 
+CAPABILITY = Capability(
+    ("permutation", "free", "blocking", "no-wait"), SINGLE_LINE, CLASSICAL.measures
+)
 MEMORY = 2**26
 """A table that would take more bytes is not made. 16 jobs on 5 machines just fit."""
 
@@ -33,19 +38,21 @@ def no_tours() -> Tours:
     return Tours(spans=np.zeros((0, 0, 0), np.int64), visitors=np.zeros(0, np.int64))
 
 
-def tours_of(line: Line) -> Tours:
-    jobs, machines = len(line.weight), len(line.opening)
-    useful = line.factors[:, MAKESPAN].any() and (line.blocking or len(line.setups))
-    if not (useful and line.modest and 8 * jobs * (machines + 1) << jobs <= MEMORY):
+def tours_of(relaxed: Relaxation) -> Tours:
+    jobs, machines = relaxed.line.jobs, relaxed.machines
+    useful = relaxed.criteria[:, MAKESPAN].any() and (relaxed.blocking or len(relaxed.setups))
+    if not (useful and relaxed.modest and 8 * jobs * (machines + 1) << jobs <= MEMORY):
         return no_tours()
-    times, tails = line.times[:, :machines], line.tails[:, :machines]
+    times, tails = relaxed.times[:, :machines], relaxed.tails[:, :machines]
     setups = (
-        line.setups[..., :machines] if len(line.setups) else np.zeros((jobs, *times.shape), int)
+        relaxed.setups[..., :machines]
+        if len(relaxed.setups)
+        else np.zeros((jobs, *times.shape), int)
     )
     steps = setups + times
-    if line.blocking:
+    if relaxed.blocking:
         steps[..., :-1] = np.maximum(steps[..., :-1], times[:, None, 1:] + setups[..., 1:])
-    if machines > 1 and not line.missing:
+    if machines > 1 and not relaxed.missing:
         steps, tails = with_mean(steps), with_mean(tails)
     spans = np.zeros((2**jobs, *tails.shape), np.int64)
     spans[0] = tails
@@ -68,13 +75,13 @@ def _tabulate(steps: Costs, spans: Costs) -> None:
 
 
 @inlined
-def toured_makespan(line: Line, tours: Tours, row: Costs, placed: int) -> int:
+def toured_makespan(relaxed: Relaxation, tours: Tours, row: Costs, placed: int) -> int:
     """The bound, or 0 without a table. The heads must not have been raised."""
-    marks, _, heads, _ = layout(line)
+    marks, _, heads, _ = parts(relaxed)
     machines, makespan, total = len(tours.visitors), 0, 0
     for i in range(machines):
-        last, head = row[marks + i] if line.missing else placed, row[heads + i]
-        if last >= 0:
+        last, head = row[marks + i] if relaxed.missing else placed, row[heads + i]
+        if last < relaxed.line.jobs:
             makespan = max(makespan, head + tours.spans[row[0] & tours.visitors[i], last, i])
         total += head
     if tours.spans.shape[2] > machines:

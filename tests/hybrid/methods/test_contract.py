@@ -74,7 +74,11 @@ def problems(row, seed, build=tiny, **size):
     support = row.capability
     if support.stages:
         size["stages"] = support.stages
-    objectives = [*support.measures, "+2*".join(support.measures[:3])]
+    objectives = [
+        *support.measures,
+        "+2*".join(support.measures[:3]),
+        "+".join(support.measures[-2:]),
+    ]
     for flow in support.flows:
         for fields in field_sets(row, flow):
             instance = build(seed, flow=flow, fields=fields, **size)

@@ -83,7 +83,7 @@ def found(
 
 
 def machines_of(line: Line, genomes: Order) -> Order:
-    """By genome and task: the machine, or −1 where the stage is skipped."""
+    """By genome and operation: the machine, or −1 where the stage is skipped."""
     decoder, machines = new_decoder(line), []
     for genome in genomes:
         cost(decoder, genome, line.jobs)
@@ -132,6 +132,9 @@ def _mutate_genes(search: Search, breeder: Breeder, row: int) -> None:
     for job in range(line.jobs if breeder.representation == MACHINES else 0):
         pending = uniform(search) < breeder.mutation_rate
         while pending:
-            task = job * line.stages + below(search, line.stages)
-            if count_options(line, task):
-                child[line.jobs + task], pending = MACHINE + any_machine(search, line, task), False
+            operation = job * line.stages + below(search, line.stages)
+            if count_options(line, operation):
+                child[line.jobs + operation], pending = (
+                    MACHINE + any_machine(search, line, operation),
+                    False,
+                )

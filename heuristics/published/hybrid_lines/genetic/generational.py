@@ -3,7 +3,7 @@
 from typing import Any
 
 from flowshop.heuristics.evaluation.arrays import Order
-from flowshop.heuristics.evaluation.decoders.jobwise import order_shop
+from flowshop.heuristics.evaluation.decoders.jobwise import jobwise_kernels
 from flowshop.heuristics.evaluation.kernels import INFINITE
 from flowshop.heuristics.evaluation.line import line_of
 from flowshop.heuristics.jit.decorators import compiled
@@ -23,7 +23,7 @@ def bga(run: Run, **settings: Any) -> None:
     line = line_of(run.instance, run.criterion)
     old, breeder = found(run, line, **settings)
     new = population_of(old.genomes, settings["selection"])
-    launch(run, order_shop(run.instance, line), _evolve, old.genomes[0], old, new, breeder)
+    launch(run, jobwise_kernels(run.instance, line), _evolve, old.genomes[0], old, new, breeder)
 
 
 @compiled

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from flowshop.heuristics.evaluation.arrays import Costs, Order
-from flowshop.heuristics.evaluation.decoders.jobwise import order_shop
+from flowshop.heuristics.evaluation.decoders.jobwise import jobwise_kernels
 from flowshop.heuristics.evaluation.kernels import INFINITE
 from flowshop.heuristics.evaluation.line import line_of
 from flowshop.heuristics.jit.decorators import compiled, inlined
@@ -26,7 +26,7 @@ def ma(run: Run, *, search_rate: float, most_equal: int, **settings: Any) -> Non
     line = line_of(run.instance, run.criterion)
     members, breeder = found(run, line, **settings)
     arguments = members, breeder, search_rate, most_equal, np.zeros_like(members.costs)
-    launch(run, order_shop(run.instance, line), _evolve, members.genomes[0], *arguments)
+    launch(run, jobwise_kernels(run.instance, line), _evolve, members.genomes[0], *arguments)
 
 
 @compiled

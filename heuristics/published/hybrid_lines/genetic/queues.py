@@ -8,12 +8,12 @@ from numba import int64
 from flowshop.heuristics.evaluation.arrays import Costs, Order, copy_into
 from flowshop.heuristics.evaluation.decoders.rule_names import rule_set
 from flowshop.heuristics.evaluation.kernels import INFINITE
-from flowshop.heuristics.evaluation.line import Line, line_of, opening, task_of
+from flowshop.heuristics.evaluation.line import Line, line_of, operation_of, ready_time
 from flowshop.heuristics.evaluation.queue_rows import row_of, rows_of_order
-from flowshop.heuristics.evaluation.queues import queue_shop
+from flowshop.heuristics.evaluation.queues import queue_kernels
 from flowshop.heuristics.jit.decorators import bare, compiled, inlined
 from flowshop.heuristics.operators.launch import launch
-from flowshop.heuristics.operators.queue_moves import any_machine, shift_task
+from flowshop.heuristics.operators.queue_moves import any_machine, shift_operation
 from flowshop.heuristics.operators.recombination import price_population
 from flowshop.heuristics.operators.rng import below, uniform
 from flowshop.heuristics.operators.search import Search, cost_of, proceed
@@ -69,10 +69,10 @@ def _evolve_queues(run: Run, line: Line, genomes: Order, selection: str, rates: 
     members = population_of(np.array([rows_of_order(line, *pair) for pair in pairs]), selection)
     parents, scratch = (
         members.genomes[:2].copy(),
-        np.zeros(len(line.next_task) + line.jobs + 3 * line.machines, np.int64),
+        np.zeros(len(line.next_operation) + line.jobs + 3 * line.machines, np.int64),
     )
-    shop = queue_shop(run.instance, line)
-    launch(run, shop, _evolve, parents[0], line, members, rates, parents, scratch)
+    kernels = queue_kernels(run.instance, line)
+    launch(run, kernels, _evolve, parents[0], line, members, rates, parents, scratch)
 
 
 @compiled
@@ -105,57 +105,64 @@ def _evolve(
 def _cross(
     search: Search, line: Line, parents: Order, child: Order, feasible: bool, scratch: Costs
 ) -> None:
-    """5.5.1: again and again, a random task that heads a queue of either parent joins the child's.
+    """5.5.1: in turn, a random operation that heads a queue of either parent joins the child's.
 
-    If `feasible`, only a task is taken whose job has passed its earlier stages, and whose
+    If `feasible`, only an operation is taken whose job has passed its earlier stages, and whose
     predecessors are complete.
     """
-    tasks = line.jobs * line.stages
+    operations = line.jobs * line.stages
     for k in range(len(scratch)):
         scratch[k] = 0
     choices, heads = scratch[: line.machines], scratch[line.machines :]
-    # By task, and then for the end of each job: 0 once it is reached, and −1 once it is taken.
+    # By operation, and then for the end of each job: 0 once it is reached, and −1 once it is taken.
     state = scratch[3 * line.machines :]
-    for task in line.tasks:
-        state[line.next_task[task]] = INFINITE
+    for operation in line.operations:
+        state[line.next_operation[operation]] = INFINITE
     for slot in range(len(child)):
         child[slot] = 0
-    for _ in line.tasks:
+    for _ in line.operations:
         side, count = below(search, 2), 0
         rows, own = parents[side], heads[side * line.machines :]
         for machine in range(line.machines):
-            task = _head(line, rows, machine, own, state)
-            waits = task >= 0 and feasible and state[task] == INFINITE
-            if task >= 0 and feasible and not waits:
-                waits = opening(line, task // line.stages, state[tasks:]) == INFINITE
-            if task >= 0 and not waits:
+            operation = _head(line, rows, machine, own, state)
+            waits = operation >= 0 and feasible and state[operation] == INFINITE
+            if operation >= 0 and feasible and not waits:
+                waits = ready_time(line, operation // line.stages, state[operations:]) == INFINITE
+            if operation >= 0 and not waits:
                 choices[count] = machine
                 count += 1
         machine = choices[below(search, count)]
-        task, row = _head(line, rows, machine, own, state), row_of(line, machine)
+        operation, row = _head(line, rows, machine, own, state), row_of(line, machine)
         child[row] += 1
-        child[row + child[row]] = task // line.stages
-        state[task], state[line.next_task[task]] = -1, min(state[line.next_task[task]], 0)
+        child[row + child[row]] = operation // line.stages
+        state[operation], state[line.next_operation[operation]] = (
+            -1,
+            min(state[line.next_operation[operation]], 0),
+        )
 
 
 @inlined
 def _head(line: Line, rows: Order, machine: int, heads: Costs, state: Costs) -> int:
-    """The first task of a queue that is not yet taken, or −1."""
+    """The first operation of a queue that is not yet taken, or −1."""
     row = row_of(line, machine)
     while heads[machine] < rows[row]:
-        task = int64(task_of(line, rows[row + 1 + heads[machine]], line.stage_of[machine]))
-        if state[task] >= 0:
-            return task
+        operation = int64(
+            operation_of(line, rows[row + 1 + heads[machine]], line.stage_of[machine])
+        )
+        if state[operation] >= 0:
+            return operation
         heads[machine] += 1
     return -1
 
 
 @bare
 def _mutate(search: Search, line: Line, rows: Order, rate: float, feasible: bool) -> None:
-    """5.5.2: with this probability for each machine, one of its tasks goes to a random place."""
+    """5.5.2: each machine moves one of its operations at random, with this probability."""
     for machine in range(line.machines):
         row = row_of(line, machine)
         if rows[row] and uniform(search) < rate:
             slot = row + 1 + below(search, int64(rows[row]))
-            target = any_machine(search, line, task_of(line, rows[slot], line.stage_of[machine]))
-            shift_task(search, line, rows, machine, slot, target, feasible)
+            target = any_machine(
+                search, line, operation_of(line, rows[slot], line.stage_of[machine])
+            )
+            shift_operation(search, line, rows, machine, slot, target, feasible)

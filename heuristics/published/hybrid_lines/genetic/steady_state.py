@@ -3,7 +3,7 @@
 from typing import Any
 
 from flowshop.heuristics.evaluation.arrays import Order
-from flowshop.heuristics.evaluation.decoders.jobwise import MACHINE, Decoder, order_shop
+from flowshop.heuristics.evaluation.decoders.jobwise import MACHINE, Decoder, jobwise_kernels
 from flowshop.heuristics.evaluation.kernels import INFINITE
 from flowshop.heuristics.evaluation.line import Line, line_of
 from flowshop.heuristics.jit.decorators import compiled, inlined
@@ -35,15 +35,17 @@ def sgar(run: Run, **settings: Any) -> None:
 
 
 def sgam(run: Run, **settings: Any) -> None:
-    """`sga` with the machine of each task in the genome."""
+    """`sga` with the machine of each operation in the genome."""
     sga(run, representation=MACHINES, **settings)
 
 
 def steady_state(run: Run, line: Line, **settings: Any) -> Order:
     """Evolve a population, and return its last genomes."""
     members, breeder = found(run, line, **settings)
-    shop = order_shop(run.instance, line)
-    launch(run, shop, _evolve, members.genomes[0], members, breeder, state=lambda decoder: decoder)
+    kernels = jobwise_kernels(run.instance, line)
+    launch(
+        run, kernels, _evolve, members.genomes[0], members, breeder, state=lambda decoder: decoder
+    )
     return members.genomes
 
 
@@ -65,8 +67,8 @@ def _evolve(
 @inlined
 def _compare_with_rule(search: Search, child: Order, cost: int, decoder: Decoder) -> int:
     """A child's machines give way to those that its rule chooses, if they are better."""
-    jobs, decoder.rule = decoder.floor.line.jobs, child[-1]
+    jobs, decoder.rule = decoder.machines.line.jobs, child[-1]
     by_rule = cost_of(search, child[:jobs], jobs)
-    for task in range(len(decoder.machine) if by_rule < cost else 0):
-        child[jobs + task] = MACHINE + decoder.machine[task]
+    for operation in range(len(decoder.machine) if by_rule < cost else 0):
+        child[jobs + operation] = MACHINE + decoder.machine[operation]
     return min(cost, by_rule)

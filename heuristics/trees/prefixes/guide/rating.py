@@ -8,7 +8,7 @@ import numpy as np
 from numba import uint64
 
 from flowshop.heuristics.evaluation.arrays import Costs
-from flowshop.heuristics.evaluation.kernels import FLOWTIME
+from flowshop.heuristics.evaluation.measures import capped_value
 from flowshop.heuristics.jit.decorators import bare, inlined
 from flowshop.heuristics.jit.lanes import (
     LANES,
@@ -32,19 +32,19 @@ from flowshop.heuristics.trees.prefixes.guide.cost_to_go import (
 )
 from flowshop.heuristics.trees.prefixes.guide.settings import settle
 from flowshop.heuristics.trees.prefixes.guide.traits import Reals, Traits
-from flowshop.heuristics.trees.prefixes.relaxation import Line
+from flowshop.heuristics.trees.prefixes.relaxation import Relaxation
 from flowshop.heuristics.trees.prefixes.rows import (
     append,
     is_free,
-    layout,
     may_follow,
     new_rows,
-    value_of,
+    parts,
 )
+from flowshop.instances.problem.measures import FLOWTIME
 
 
 class Guided(Struct):
-    line: Line
+    relaxed: Relaxation
     rows: Costs
     trial: Costs
     traits: Traits
@@ -58,17 +58,17 @@ class Guided(Struct):
     children: Children
 
 
-def guided(line: Line, traits: Traits, slots: int, children: Children) -> Guided:
-    rows = new_rows(line, slots)
+def guided(relaxed: Relaxation, traits: Traits, slots: int, children: Children) -> Guided:
+    rows = new_rows(relaxed, slots)
     return Guided(
-        line=line,
+        relaxed=relaxed,
         rows=rows,
         trial=rows[0].copy(),
         traits=traits,
         outlook=new_outlook(traits, slots // 2, children.seed),
         first=0,
         level_cost=0.0,
-        heads=aligned(len(line.opening), np.float32),
+        heads=aligned(relaxed.machines, np.float32),
         rated=aligned(LANES, np.float32),
         children=children,
     )
@@ -77,11 +77,11 @@ def guided(line: Line, traits: Traits, slots: int, children: Children) -> Guided
 @bare
 def branch(nodes: Guided, slot: int, cutoff: int) -> None:
     """The bound is just the cost so far, as a beam only branches on the last job."""
-    line, row, children, count = nodes.line, nodes.rows[uint64(slot)], nodes.children, 0
-    for job in range(len(line.weight)):
-        if is_free(row, job) and may_follow(line, row, job):
-            append(line, row, job, nodes.trial)
-            bound = value_of(line, nodes.trial[layout(line)[1] :])
+    relaxed, row, children, count = nodes.relaxed, nodes.rows[uint64(slot)], nodes.children, 0
+    for job in range(relaxed.line.jobs):
+        if is_free(row, job) and may_follow(relaxed, row, job):
+            append(relaxed, row, job, nodes.trial)
+            bound = capped_value(relaxed.criteria, nodes.trial[parts(relaxed)[1] :])
             children.moves[count], children.bounds[count] = 2 * job, bound
             count += bound < cutoff
     children.count = count
@@ -89,18 +89,18 @@ def branch(nodes: Guided, slot: int, cutoff: int) -> None:
 
 @bare
 def aim(nodes: Guided, first: int, count: int, placed: int, cutoff: int) -> None:
-    traits, outlook, left = nodes.traits, nodes.outlook, len(nodes.line.weight) - placed
+    traits, outlook, left = nodes.traits, nodes.outlook, len(nodes.relaxed.line.weight) - placed
     nodes.first = first
     settle(outlook.tuning, outlook.settings, placed, left)
-    average(traits, outlook, nodes.rows[first : first + count], layout(nodes.line)[2])
+    average(traits, outlook, nodes.rows[first : first + count], parts(nodes.relaxed)[2])
     weigh_machines(traits, outlook, left)
-    price_jobs(traits, outlook, nodes.line.blocking, left)
+    price_jobs(traits, outlook, nodes.relaxed.blocking, left)
 
 
 @bare
 def rate(nodes: Guided, slot: int, cutoff: int) -> None:
-    line, outlook, children = nodes.line, nodes.outlook, nodes.children
-    row, (marks, measures, heads, _) = nodes.rows[uint64(slot)], layout(line)
+    relaxed, outlook, children = nodes.relaxed, nodes.outlook, nodes.children
+    row, (marks, measures, heads, _) = nodes.rows[uint64(slot)], parts(relaxed)
     for i in range(len(nodes.heads)):
         nodes.heads[i] = row[uint64(heads + i)] - outlook.origin
     prices = splat(0, outlook.prices)
@@ -113,9 +113,9 @@ def rate(nodes: Guided, slot: int, cutoff: int) -> None:
         if not row[k]:
             continue
         # Constants give the common cases a loop of their own, which fits in the registers.
-        if line.missing:
-            rated = _rate_set(nodes, row[marks:], k, len(line.setups) > 0, True)
-        elif len(line.setups):
+        if relaxed.missing:
+            rated = _rate_set(nodes, row[marks:], k, len(relaxed.setups) > 0, True)
+        elif len(relaxed.setups):
             rated = _rate_set(nodes, row[marks:], k, True, False)
         else:
             rated = _rate_set(nodes, row[marks:], k, False, False)
@@ -126,7 +126,9 @@ def rate(nodes: Guided, slot: int, cutoff: int) -> None:
         while promising:
             lane = lowest_bit(promising)
             job, promising = k * LANES + lane, promising & (promising - 1)
-            propose(children, slot, 2 * job, nodes.rated[uint64(lane)], may_follow(line, row, job))
+            propose(
+                children, slot, 2 * job, nodes.rated[uint64(lane)], may_follow(relaxed, row, job)
+            )
 
 
 @inlined
@@ -138,7 +140,7 @@ def _rate_set(nodes: Guided, marks: Costs, k: int, setups: bool, missing: bool) 
     for i in range(len(heads)):
         time, start = load(traits.times, k, i), splat(heads[i], heads)
         if setups:
-            start += load(traits.setups, marks[i] + 1, k, i)
+            start += load(traits.setups, marks[i], k, i)
         start = max(end, start)
         if missing:
             start, end = where(time < 0, heads[i], start), where(time < 0, end, start + time)

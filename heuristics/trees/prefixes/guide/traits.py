@@ -4,11 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from flowshop.heuristics.evaluation.arrays import Table
-from flowshop.heuristics.evaluation.kernels import FLOWTIME, MAKESPAN
 from flowshop.heuristics.jit.lanes import LANES, padded
 from flowshop.heuristics.jit.struct import Struct, aligned
 from flowshop.heuristics.trees.prefixes.guide.settings import tuning_for
-from flowshop.heuristics.trees.prefixes.relaxation import Line
+from flowshop.heuristics.trees.prefixes.relaxation import Relaxation
+from flowshop.instances.problem.measures import FLOWTIME, MAKESPAN
 
 Reals = NDArray[np.float32]
 Doubles = NDArray[np.float64]
@@ -22,7 +22,7 @@ class Traits(Struct):
     times: Reals
     """By set of 32 jobs, machine and lane."""
     setups: Reals
-    """The same, for a first job and then after each job. Empty without any."""
+    """The same, after each job and then for a first job. Empty without any."""
     shapes: Reals
     """By set, trait and lane."""
     weights: Reals
@@ -35,9 +35,9 @@ class Traits(Struct):
     flowtime_factor: float
 
 
-def traits_of(line: Line) -> Traits:
-    jobs, machines = len(line.weight), len(line.opening)
-    times, places = np.maximum(line.times[:, :machines], 0), np.linspace(-1, 1, machines)
+def traits_of(relaxed: Relaxation) -> Traits:
+    jobs, machines = relaxed.line.jobs, relaxed.machines
+    times, places = np.maximum(relaxed.times[:, :machines], 0), np.linspace(-1, 1, machines)
     scatter = times - times.mean(axis=1, keepdims=True)
     shapes = np.zeros((jobs, SETUP + 1))
     shapes[:, MEAN], shapes[:, SLOPE] = times.mean(axis=1), times @ places / machines
@@ -46,25 +46,27 @@ def traits_of(line: Line) -> Traits:
         scatter @ places**2 / machines,
     )
     setups, spread = np.zeros((0, 0, 0, LANES), np.float32), times.std()
-    if len(line.setups):
-        pairs = line.setups[..., :machines]
+    if len(relaxed.setups):
+        pairs = relaxed.setups[..., :machines]
         setups = aligned((jobs + 1, padded(jobs) // LANES, machines, LANES), np.float32)
-        _fill(setups[0], pairs.diagonal().T)
-        _fill(setups[1:], pairs)
+        _fill(setups[-1], pairs.diagonal().T)
+        _fill(setups[:-1], pairs)
         means, few = pairs.mean(axis=2), 1 + jobs // 10
         for side in (means.T, means):
             shapes[:, SETUP] += np.partition(side, few - 1)[:, :few].mean(axis=1)
         spread = np.hypot(spread, pairs[:LANES].std())
-    factors = line.factors[0] / max(line.factors[0, MAKESPAN], line.factors[0, FLOWTIME], 1)
-    weights = line.weight if line.weight.any() else np.ones(jobs)
+    factors = relaxed.line.factors / max(
+        relaxed.criteria[0, MAKESPAN], relaxed.criteria[0, FLOWTIME], 1
+    )
+    weights = relaxed.line.weight if relaxed.line.weight.any() else np.ones(jobs)
     mostly_flowtime = factors[FLOWTIME] * weights.sum() / 2 > factors[MAKESPAN]
     return Traits(
-        tuning=tuning_for(mostly_flowtime, bool(line.blocking), len(setups) > 0),
-        times=_in_lanes(line.times[:, :machines]),
+        tuning=tuning_for(mostly_flowtime, bool(relaxed.blocking), len(setups) > 0),
+        times=_in_lanes(relaxed.times[:, :machines]),
         setups=setups,
         shapes=_in_lanes(shapes),
         weights=_in_lanes(weights[:, None]).ravel(),
-        releases=_in_lanes(line.release[:, None]).ravel(),
+        releases=_in_lanes(relaxed.line.release[:, None]).ravel(),
         places=places,
         mean_time=float(times.mean()),
         spread=float(max(spread, times.mean() / 10, 0.5)),

@@ -7,7 +7,7 @@ import flowshop
 from flowshop import Instance, Job, Machine, Stage
 from flowshop.heuristics.evaluation.line import line_of
 from flowshop.heuristics.jit.decorators import compiled
-from flowshop.heuristics.lines.search import search as plans
+from flowshop.heuristics.search import hybrid_line
 from flowshop.heuristics.search.cooling import new_cooling
 from flowshop.heuristics.search.identical import lagrangian, list_scheduling
 from flowshop.heuristics.search.identical.justification import new_justification
@@ -65,7 +65,7 @@ def test_search_beats_neh_on_a_line_with_every_field(seed):
         flowshop.solve(instance, "neh", objective=objective),
     )
     assert violations(result.schedule) == []
-    assert result.value < start.value or result.gap < 0.01  # NEH may be optimal
+    assert result.value < start.value or result.status == "optimal"
 
 
 @pytest.mark.parametrize("seed", seeds(10))
@@ -76,7 +76,7 @@ def test_search_beats_neh_on_identical_machines(seed):
         search(instance, objective),
         flowshop.solve(instance, "neh", objective=objective),
     )
-    assert result.value < start.value or result.gap < 0.01  # NEH may be optimal
+    assert result.value < start.value or result.status == "optimal"
 
 
 @pytest.mark.parametrize("seed", seeds(10))
@@ -84,7 +84,7 @@ def test_a_pass_in_lanes_costs_what_its_schedule_does_in_both_directions(seed):
     instance, rng = classic(seed, 1 + seed % 9, (2, 1, 4), seed % 2), np.random.default_rng(seed)
     (criterion,) = criteria(instance, "makespan")
     kernels, jobs = (
-        list_scheduling.passes_shop(instance, line_of(instance, criterion)),
+        list_scheduling.list_kernels(instance, line_of(instance, criterion)),
         instance.num_jobs,
     )
     for mirrored in 0, 1:
@@ -96,35 +96,35 @@ def test_a_pass_in_lanes_costs_what_its_schedule_does_in_both_directions(seed):
 
 
 @compiled
-def take_cheapest_way(market, job):
-    lagrangian._route(market, job, len(market.sums))
+def take_cheapest_way(relaxed, job):
+    lagrangian._route(relaxed, job, len(relaxed.sums))
 
 
 @pytest.mark.parametrize("seed", seeds(6))
 def test_a_job_takes_its_cheapest_way_through_the_line(seed):
     instance = classic(seed, 2, (2, 1, 2), seed % 2, releases=seed // 3 % 2)
     (criterion,), rng = criteria(instance, "makespan"), np.random.default_rng(seed)
-    data = list_scheduling.passes_shop(instance, line_of(instance, criterion)).data()
-    market = lagrangian.new_market(new_justification(data, new_cooling(1, 1, 1)), 70)
-    market.prices[:] = rng.integers(1, 1000, market.prices.shape)
-    heads = market.heads[0].tolist()
+    data = list_scheduling.list_kernels(instance, line_of(instance, criterion)).data()
+    relaxed = lagrangian.new_relaxed(new_justification(data, new_cooling(1, 1, 1)), 70)
+    relaxed.multipliers[:] = rng.integers(1, 1000, relaxed.multipliers.shape)
+    heads = relaxed.heads[0].tolist()
 
     def price(delays):
         return sum(
-            market.prices[stage, heads[stage] + delay : heads[stage + 1] + delay].sum()
+            relaxed.multipliers[stage, heads[stage] + delay : heads[stage + 1] + delay].sum()
             for stage, delay in enumerate(delays)
         )
 
-    take_cheapest_way(market, 0)
-    ways = set(combinations_with_replacement(range(market.horizon - heads[-1] + 1), 3))
-    assert tuple(market.delays[0]) in ways
-    assert price(market.delays[0]) == min(map(price, ways))
+    take_cheapest_way(relaxed, 0)
+    ways = set(combinations_with_replacement(range(relaxed.horizon - heads[-1] + 1), 3))
+    assert tuple(relaxed.delays[0]) in ways
+    assert price(relaxed.delays[0]) == min(map(price, ways))
 
 
 def test_prices_lead_to_a_shorter_schedule_than_passes_alone(monkeypatch):
     instance = classic(0, 60, (3,) * 10)
     priced = search(instance, iterations=1000).value
-    monkeypatch.setattr(plans, "_MOST_BIDS", 0)
+    monkeypatch.setattr(hybrid_line, "_MOST_TO_RELAX", 0)
     assert priced < search(instance, iterations=1000).value
 
 

@@ -65,7 +65,7 @@ def test_reusing_the_start_of_the_last_order_changes_no_cost(seed):
 @pytest.mark.parametrize("seed", seeds(10))
 def test_with_one_machine_a_stage_the_kernels_agree_with_plain_timing(seed):
     instance, criterion, line, _ = problem(seed, without=("parallel",))
-    compare_kernels(jobwise.order_shop(instance, line), instance, criterion, seed)
+    compare_kernels(jobwise.jobwise_kernels(instance, line), instance, criterion, seed)
 
 
 @pytest.mark.parametrize("seed", seeds(20))

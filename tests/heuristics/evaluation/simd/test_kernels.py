@@ -5,10 +5,10 @@ import pytest
 
 from flowshop import Instance
 from flowshop.heuristics.evaluation.kernels import INFINITE
-from flowshop.heuristics.evaluation.selection import shop_for
-from flowshop.heuristics.evaluation.simd.joining import can_join, joining_shop, moves
-from flowshop.heuristics.evaluation.simd.no_idle import no_idle_shop
-from flowshop.heuristics.evaluation.simd.simulation import can_simulate, simulation_shop
+from flowshop.heuristics.evaluation.selection import kernels_for
+from flowshop.heuristics.evaluation.simd.joining import can_join, joining_kernels, moves
+from flowshop.heuristics.evaluation.simd.no_idle import no_idle_kernels
+from flowshop.heuristics.evaluation.simd.simulation import can_simulate, simulation_kernels
 from flowshop.heuristics.evaluation.simd.tables import latest_end
 from flowshop.heuristics.jit.lanes import LANES
 from flowshop.instances.problem.objective import criteria
@@ -48,13 +48,13 @@ def test_joining_heads_and_tails_gives_the_makespan(kind):
         instance = shop(seed, *size(seed), *JOINED[seed % len(JOINED)], least=0)
         (criterion,) = criteria(instance, "makespan")
         assert can_join(instance, criterion)
-        compare_kernels(joining_shop(instance, kind), instance, criterion, seed)
+        compare_kernels(joining_kernels(instance, kind), instance, criterion, seed)
 
 
 @pytest.mark.parametrize(("flow", "fields"), JOINED[:4])
 def test_what_a_kernel_keeps_from_the_last_orders_changes_no_cost(flow, fields):
     instance, rng = shop(0, 100, 9, flow, fields), np.random.default_rng(0)
-    kernels, order = joining_shop(instance), np.arange(100, dtype=np.int32)
+    kernels, order = joining_kernels(instance), np.arange(100, dtype=np.int32)
     used, (found, expected) = kernels.data(), np.zeros((2, 101 + LANES), np.int64)
     for _ in range(200):
         first, count = rng.integers(99), 100 - (rng.random() < 0.1)
@@ -76,9 +76,8 @@ def test_each_block_is_given_its_best_other_place(kind):
         (criterion,) = criteria(instance, "makespan")
         order, length = rng.permutation(jobs).astype(np.int32), int(rng.integers(2, 6))
         first = int(rng.integers(jobs - length + 1))
-        data = joining_shop(instance, kind).data()
-        data.block.size = length
-        moves(data, order, jobs, first, INFINITE, costs, places)
+        data = joining_kernels(instance, kind).data()
+        moves(data, order, jobs, first, length, costs, places)
         for at in (first, min(first + LANES - 1, jobs - length)):
             rest = np.delete(order, range(at, at + length))
             moved = {q: np.insert(rest, q, order[at : at + length]) for q in range(len(rest) + 1)}
@@ -94,7 +93,7 @@ def test_simulating_in_lanes_gives_every_criterion(kind):
         instance = mixed_shop(seed, flow, *size(seed), without=("after", *apart))
         criterion = criterion_for(instance, seed)
         assert can_simulate(instance, criterion)
-        compare_kernels(simulation_shop(instance, criterion, kind), instance, criterion, seed)
+        compare_kernels(simulation_kernels(instance, criterion, kind), instance, criterion, seed)
 
 
 @WIDTHS
@@ -102,7 +101,7 @@ def test_joining_stretches_gives_every_criterion_without_idling(kind):
     for seed in seeds(30):
         instance = mixed_shop(seed, "no-idle", *size(seed))
         criterion = criterion_for(instance, seed)
-        compare_kernels(no_idle_shop(instance, criterion, kind), instance, criterion, seed)
+        compare_kernels(no_idle_kernels(instance, criterion, kind), instance, criterion, seed)
 
 
 @pytest.mark.parametrize("flow", ["permutation", "blocking", "no-wait", "no-idle"])
@@ -113,13 +112,13 @@ def test_the_chosen_kernels_are_exact_on_either_side_of_each_width(flow):
         most = int(edge / np.random.default_rng(seed).uniform(4, 30))
         instance = shop(seed, 6, 3, flow, fields, least=most * (seed % 4) // 4, most=most)
         criterion = criterion_for(instance, seed)
-        compare_kernels(shop_for(instance, criterion), instance, criterion, seed)
+        compare_kernels(kernels_for(instance, criterion), instance, criterion, seed)
 
 
 def test_a_weight_too_heavy_for_narrow_lanes_is_kept():
     instance = Instance.from_times([[3, 1], [1, 2], [2, 2]], weight=[70_000, 1, 10**9])
     (criterion,) = criteria(instance, "flowtime")
-    compare_kernels(shop_for(instance, criterion), instance, criterion, 0)
+    compare_kernels(kernels_for(instance, criterion), instance, criterion, 0)
 
 
 @pytest.mark.parametrize("flow", ["permutation", "blocking"])

@@ -1,7 +1,7 @@
 import pytest
 
 import flowshop
-from flowshop.heuristics.lines.constructive import neh
+from flowshop.heuristics.published.hybrid_lines import neh
 from flowshop.instances.schedules.checker import violations
 from support.cases import case
 from support.effort import seeds

@@ -28,7 +28,7 @@ def swept(instance, objectives, iterations):
 
 def front_of_orders(instance, objectives="makespan,tardiness"):
     criteria = two_criteria(instance, objectives)
-    decode = order_coding(instance, criteria).shop.schedule
+    decode = order_coding(instance, criteria).kernels.schedule
     orders = (np.array(order, np.int32) for order in permutations(range(instance.num_jobs)))
     return undominated(map(Frontier(*criteria).values_of, map(decode, orders)))
 

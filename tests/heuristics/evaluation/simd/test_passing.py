@@ -2,7 +2,11 @@ import numpy as np
 import pytest
 
 from flowshop.heuristics.evaluation.kernels import INFINITE
-from flowshop.heuristics.evaluation.simd.passing import joined_queues, price_targets, queues_shop
+from flowshop.heuristics.evaluation.simd.passing import (
+    joined_queues,
+    passing_kernels,
+    price_targets,
+)
 from flowshop.heuristics.jit.lanes import LANES
 from flowshop.instances.problem.objective import criteria
 from flowshop.instances.schedules.schedule import measures_of
@@ -45,7 +49,7 @@ def test_each_lane_prices_its_own_way_through_the_queues(kind):
     for seed in seeds(25):
         instance = free_line(seed)
         (criterion,) = criteria(instance, (*OBJECTIVES, MIXTURE)[seed % 5])
-        kernels = queues_shop(instance, criterion, 10**4, kind)
+        kernels = passing_kernels(instance, criterion, 10**4, kind)
         compare_lanes(instance, criterion, kernels, 10**4, np.random.default_rng(seed))
 
 
@@ -53,7 +57,7 @@ def test_queues_that_would_overflow_their_lanes_are_refused():
     for seed in seeds(10):
         instance = shop(seed, 8, 12, "free", most=1300)
         (criterion,) = criteria(instance, "flowtime")
-        kernels = queues_shop(instance, criterion, 22_000)
+        kernels = passing_kernels(instance, criterion, 22_000)
         assert kernels.data().arrivals.dtype == np.int16
         compare_lanes(instance, criterion, kernels, 22_000, np.random.default_rng(seed))
 
@@ -61,6 +65,6 @@ def test_queues_that_would_overflow_their_lanes_are_refused():
 def test_a_schedule_survives_the_trip_through_an_order():
     for seed in seeds(30):
         instance = free_line(seed)
-        kernels = queues_shop(instance, *criteria(instance, "makespan"), 10**4)
+        kernels = passing_kernels(instance, *criteria(instance, "makespan"), 10**4)
         schedule = kernels.schedule(random_queues(instance, np.random.default_rng(seed)).ravel())
         assert kernels.schedule(joined_queues(schedule)) == schedule

@@ -20,10 +20,9 @@ from flowshop.models.branching.bnb import bnb
 from flowshop.models.branching.walker import Walker
 from support.brute_force import all_schedules, optimum
 from support.effort import seeds
-from support.shops import FIELDS, OBJECTIVES, mixed_shop, shop
+from support.shops import FIELDS, mixed_shop, objectives_for, shop
 
 FLOWS = ("permutation", "blocking", "no-wait", "no-idle")
-SUM = "makespan+0.2*flowtime+0.5*tardiness+3*max-tardiness"
 
 
 @cache
@@ -44,7 +43,7 @@ def finished(instance, criterion, caps=(), threads=1, iterations=None):
 @pytest.mark.parametrize("seed", seeds(12))
 def test_from_nothing_the_optimum_of_enumeration_is_proven(seed, flow):
     instance, measures = enumerated(seed, flow)
-    for criterion in criteria(instance, ",".join([*OBJECTIVES, SUM])):
+    for criterion in criteria(instance, ",".join(objectives_for(instance))):
         best = finished(instance, criterion)
         assert best.value == best.bound == min(map(criterion.value, measures.values()))
         assert best.value == criterion.value(measures_of(best.schedule))
@@ -54,14 +53,14 @@ def test_from_nothing_the_optimum_of_enumeration_is_proven(seed, flow):
 @pytest.mark.parametrize("seed", seeds(12))
 def test_no_node_has_a_bound_above_an_order_below_it(seed, flow):
     instance, measures = enumerated(seed, flow)
-    for criterion in criteria(instance, ",".join(OBJECTIVES)):
+    for criterion in criteria(instance, ",".join(objectives_for(instance))):
         least = {}
         for order in sorted(measures, key=lambda order: -criterion.value(measures[order])):
             least |= {order[: k + 1]: criterion.value(measures[order]) for k in range(len(order))}
         walker = Walker(prefix_nodes(instance, criterion, ()).thorough())
         walker.take_root(INFINITE)
         while walker.size:
-            stack, path, _ = walker.parcel
+            stack, path, _ = walker.open_nodes
             bound, move, depth = stack[-1]
             assert bound <= least[(*path[:depth] // 2, move // 2)]
             walker.explore(1, INFINITE)
@@ -71,7 +70,7 @@ def test_no_node_has_a_bound_above_an_order_below_it(seed, flow):
 @pytest.mark.parametrize("seed", seeds(12))
 def test_stopped_early_the_bound_never_exceeds_the_optimum(seed, flow):
     instance, measures = enumerated(seed, flow)
-    for criterion in criteria(instance, ",".join([*OBJECTIVES, SUM])):
+    for criterion in criteria(instance, ",".join(objectives_for(instance))):
         for nodes in (1, 8, 30):
             bound = finished(instance, criterion, iterations=nodes).bound
             assert bound <= min(map(criterion.value, measures.values()))
@@ -82,11 +81,13 @@ def test_stopped_early_the_bound_never_exceeds_the_optimum(seed, flow):
 def test_the_best_order_within_the_caps_is_proven(seed, flow):
     instance, by_order = enumerated(seed, flow)
     measures = set(by_order.values())
-    chance = np.random.default_rng(seed)
+    rng = np.random.default_rng(seed)
     for _ in range(6):
-        criterion, *others = criteria(instance, ",".join(chance.permutation(OBJECTIVES)[:3]))
-        model = min(measures, key=lambda own: (others[0].value(own) * chance.uniform(1, 1.2), own))
-        caps = tuple(Cap(other, other.value(model)) for other in others[: chance.integers(1, 3)])
+        criterion, *others = criteria(
+            instance, ",".join(rng.permutation(objectives_for(instance))[:3])
+        )
+        model = min(measures, key=lambda own: (others[0].value(own) * rng.uniform(1, 1.2), own))
+        caps = tuple(Cap(other, other.value(model)) for other in others[: rng.integers(1, 3)])
         within = [own for own in measures if all(c.value(own) <= limit for c, limit in caps)]
         best = finished(instance, criterion, caps)
         assert best.value == best.bound == min(map(criterion.value, within))
@@ -107,7 +108,7 @@ def test_threads_and_a_full_table_prove_what_a_search_without_dominance_does(
 ):
     monkeypatch.setattr(tree, "_ALONE", 0)
     instance = mixed_shop(seed, flow, jobs=9, stages=2 + seed % 3)
-    for criterion in criteria(instance, ",".join([*OBJECTIVES, SUM])):
+    for criterion in criteria(instance, ",".join(objectives_for(instance))):
         answers = set()
         for memory, threads in (256, 1), (2**14, 2), (2**24, 1), (2**24, 4):
             monkeypatch.setattr(dominance, "MEMORY", memory)
@@ -119,8 +120,8 @@ def test_threads_and_a_full_table_prove_what_a_search_without_dominance_does(
 @pytest.mark.parametrize("flow", FLOWS)
 @pytest.mark.parametrize("objective", ["makespan", "tardiness", "max-tardiness"])
 def test_late_releases_and_heavy_weights_do_not_overflow(flow, objective):
-    chance, late = np.random.default_rng(2), 10**13
-    line = [Stage([Machine(processing=own)]) for own in chance.integers(1, 30, (3, 5))]
+    rng, late = np.random.default_rng(2), 10**13
+    line = [Stage([Machine(processing=own)]) for own in rng.integers(1, 30, (3, 5))]
     jobs = [Job(release=late + k, due=late + 20 * k, weight=10**7 + k) for k in range(5)]
     instance = Instance(line, jobs, flow=flow)
     if objective == "makespan":
