@@ -79,7 +79,7 @@ def test_ctrl_c_delivers_the_best_schedule_so_far(method, tmp_path):
 
 def test_a_wheel_solves_outside_the_checkout_with_nowhere_to_cache(tmp_path):
     source, site = tmp_path / "source", tmp_path / "site"
-    for folder in ("instances", "heuristics", "models", "hybrid", "interface"):
+    for folder in ("instances", "heuristics", "models", "hybrid", "experiments", "interface"):
         shutil.copytree(
             ROOT / folder, source / folder, ignore=shutil.ignore_patterns("__pycache__")
         )
