@@ -5,8 +5,7 @@ import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from flowshop.experiments.trials.builtin import Builtin
-from flowshop.experiments.trials.front_finder import FrontFinder
+from flowshop.experiments.trials.builtin import Builtin, FrontFinder
 from flowshop.experiments.trials.functions import Function, Heuristic
 from flowshop.experiments.trials.programs import Program
 from flowshop.experiments.trials.recorded import recorded

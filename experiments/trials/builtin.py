@@ -1,4 +1,4 @@
-"""A method from our own table, as an algorithm."""
+"""The methods of our own tables, as algorithms under study."""
 
 import sys
 from collections.abc import Mapping
@@ -7,8 +7,9 @@ from importlib.metadata import version
 from typing import Any
 
 from flowshop.experiments.trials.trial import Algorithm, Fault, Trial, TrialAnswer
+from flowshop.hybrid.fronts.pareto import pareto
 from flowshop.hybrid.methods.method import Method
-from flowshop.hybrid.methods.table import choose, versions
+from flowshop.hybrid.methods.table import PARETO_METHODS, choose, versions
 from flowshop.hybrid.solving.solve import solve
 from flowshop.instances.errors import InputError
 from flowshop.instances.problem.instance import Instance
@@ -73,3 +74,29 @@ class Builtin(Algorithm):
 
     def _row(self, instance: Instance, objective: str) -> Method:
         return choose(self.method, instance, criteria(instance, objective))
+
+
+@dataclass(frozen=True)
+class FrontFinder(Builtin):
+    """One of our Pareto methods."""
+
+    def takes(self, parameter: str) -> bool:
+        (row,) = versions(self.method, PARETO_METHODS)
+        return any(known.name == parameter for known in row.parameters)
+
+    def answer(self, trial: Trial) -> TrialAnswer:
+        options = {**trial.limits, **trial.parameters}
+        options["objectives"] = options.pop("objective")
+        try:
+            front = pareto(trial.instance, self.method, **options)
+        except InputError as error:
+            raise Fault("refused", str(error)) from None
+        schedules = (point.schedule for point in front.points)
+        return TrialAnswer(
+            points=[TrialAnswer(operations=list(map(tuple, s.operations))) for s in schedules],
+            whole=front.status == "optimal",
+            seconds=front.seconds,
+        )
+
+    def _row(self, instance: Instance, objective: str) -> Method:
+        return versions(self.method, PARETO_METHODS)[0]

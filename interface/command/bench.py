@@ -12,6 +12,7 @@ import flowshop
 from flowshop.command import options, studies
 from flowshop.command.console import tell
 from flowshop.command.loading import NO_FLAGS, ReadingFlags, load_all
+from flowshop.command.options import file
 from flowshop.instances.errors import InputError, shown
 
 _STORE = Path("campaign.sqlite")
@@ -28,8 +29,7 @@ def bench(
     ],
     method: studies.Methods = None,
     store: Annotated[
-        Path | None,
-        Option(metavar="FILE", help=f"Where runs are kept, and resumed from. {_STORE} by default."),
+        Path | None, file(f"Where runs are kept, and resumed from. {_STORE} by default.")
     ] = None,
     objective: Annotated[str | None, Option(help=studies.OBJECTIVE_HELP)] = None,
     flow: options.Flow = None,
@@ -38,7 +38,7 @@ def bench(
     seeds: Annotated[
         str | None, Option(metavar="N|A,B|A..B", help="How many seeds from 0, or which.")
     ] = None,
-    threads: Annotated[int | None, Option(help="For each run. One by default.")] = None,
+    threads: studies.Threads = None,
     param: studies.Grids = None,
     prove: Annotated[
         float | None,

@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
-from typer import Option
 
 import flowshop
 from flowshop.command.console import INTERRUPTED, print_json, print_rows, tell
+from flowshop.command.options import file
 from flowshop.instances.errors import InputError
 
 if TYPE_CHECKING:
@@ -19,18 +19,10 @@ if TYPE_CHECKING:
 class Drawings(NamedTuple):
     """The flags that ask for the report and for pictures."""
 
-    report: Annotated[
-        Path | None, Option(metavar="FILE", help="Write an HTML report with a Gantt chart.")
-    ] = None
-    gantt: Annotated[
-        Path | None, Option(metavar="FILE", help="Draw a Gantt chart: .png, .svg or .pdf.")
-    ] = None
-    machine_use: Annotated[
-        Path | None, Option(metavar="FILE", help="Draw the use of the machines over time.")
-    ] = None
-    convergence: Annotated[
-        Path | None, Option(metavar="FILE", help="Draw the value and the bound against time.")
-    ] = None
+    report: Annotated[Path | None, file("Write an HTML report with a Gantt chart.")] = None
+    gantt: Annotated[Path | None, file("Draw a Gantt chart: .png, .svg or .pdf.")] = None
+    machine_use: Annotated[Path | None, file("Draw the use of the machines over time.")] = None
+    convergence: Annotated[Path | None, file("Draw the value and the bound against time.")] = None
 
 
 NO_DRAWINGS = Drawings()
@@ -106,7 +98,7 @@ def require_targets(paths: Iterable[Path], source: str | None) -> None:
     from flowshop.instances.formats.sources import resolve
 
     files = (found.path for found in ([] if source is None else resolve(source)))
-    taken = {file.resolve(): "holds the instance" for file in files if file and file.is_file()}
+    taken = {path.resolve(): "holds the instance" for path in files if path and path.is_file()}
     for path in paths:
         require_writable(path)
         if path.resolve() in taken:

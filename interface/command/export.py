@@ -10,6 +10,7 @@ from flowshop.command import options
 from flowshop.command.console import print_json
 from flowshop.command.delivery import require_targets
 from flowshop.command.loading import NO_FLAGS, ReadingFlags, load
+from flowshop.command.options import file
 from flowshop.instances.errors import InputError, counted, unknown
 
 
@@ -26,10 +27,7 @@ def export(
     horizon: Annotated[
         float | None, Option(metavar="TIME", help="The time by which all jobs are complete.")
     ] = None,
-    start: Annotated[
-        Path | None,
-        Option(metavar="FILE", help="Also write a start: .sol (MIPLIB, HiGHS) or .cbc."),
-    ] = None,
+    start: Annotated[Path | None, file("Also write a start: .sol (MIPLIB, HiGHS) or .cbc.")] = None,
     warm_start: Annotated[
         str | None, Option(metavar="neh|search|FILE", help="The start to write; neh by default.")
     ] = None,

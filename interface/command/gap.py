@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Option
 
 import flowshop
 from flowshop.command import options, studies
@@ -13,17 +13,14 @@ from flowshop.instances.errors import InputError
 
 
 def gap(
-    sources: Annotated[
-        list[str] | None,
-        Argument(metavar="INSTANCE...", help="Files, folders, globs, or ranges like ta001..ta030."),
-    ] = None,
+    sources: Annotated[list[str] | None, options.SOURCES] = None,
     method: studies.Methods = None,
     objective: Annotated[str, Option(help=studies.OBJECTIVE_HELP)] = "makespan",
     flow: options.Flow = None,
     time_limit: studies.TimeLimits = None,
     iterations: studies.Iterations = None,
     seed: options.Seed = 0,
-    threads: Annotated[int | None, Option(help="For each run. One by default.")] = None,
+    threads: studies.Threads = None,
     param: studies.Grids = None,
     prove: Annotated[
         float | None,

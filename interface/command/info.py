@@ -2,18 +2,13 @@
 
 from typing import Annotated
 
-from typer import Argument
-
 from flowshop.command import options
 from flowshop.command.console import print_json, print_rows
 from flowshop.command.loading import NO_FLAGS, ReadingFlags
 
 
 def info(
-    sources: Annotated[
-        list[str],
-        Argument(metavar="INSTANCE...", help="Files, folders, globs, or ranges: ta001..ta020."),
-    ],
+    sources: Annotated[list[str], options.SOURCES],
     flow: options.Flow = None,
     json: options.Json = False,
     reading: ReadingFlags = NO_FLAGS,

@@ -1,16 +1,23 @@
 """Arguments and options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
 from flowshop.instances.errors import InputError
 
+
+def file(help: str, *names: str) -> Any:
+    """A flag that names a file."""
+    return Option(*names, metavar="FILE", help=help)
+
+
 Source = Annotated[
     str,
     Argument(metavar="INSTANCE", help="A file, FILE:NAME, or a benchmark's name such as ta021."),
 ]
+SOURCES = Argument(metavar="INSTANCE...", help="Files, folders, globs, or ranges: ta001..ta030.")
 Objective = Annotated[
     str,
     Option(
@@ -36,10 +43,9 @@ Parameters = Annotated[
     Option("--param", metavar="KEY=VALUE", help="A parameter of the method. May be repeated."),
 ]
 Output = Annotated[
-    Path | None,
-    Option("--output", "-o", metavar="FILE", help="Also write the result: .json, .csv or .xlsx."),
+    Path | None, file("Also write the result: .json, .csv or .xlsx.", "--output", "-o")
 ]
-Target = Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="The same as FILE.")]
+Target = Annotated[Path | None, file("The same as FILE.", "--output", "-o")]
 Verbose = Annotated[bool, Option("--verbose", help="Show the solver's log.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]
 

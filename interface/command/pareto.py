@@ -11,6 +11,7 @@ from flowshop.command import options
 from flowshop.command.console import INTERRUPTED, live_line, print_json, print_rows, tell
 from flowshop.command.delivery import require_targets
 from flowshop.command.loading import NO_FLAGS, ReadingFlags, load
+from flowshop.command.options import file
 from flowshop.instances.errors import InputError, counted
 
 if TYPE_CHECKING:
@@ -21,26 +22,17 @@ class Files(NamedTuple):
     """The flags that ask for files: of the front, and of one point."""
 
     output: Annotated[
-        Path | None,
-        Option(
-            "--output", "-o", metavar="FILE", help="Also write the front: .json, .csv or .xlsx."
-        ),
+        Path | None, file("Also write the front: .json, .csv or .xlsx.", "--output", "-o")
     ] = None
-    plot: Annotated[
-        Path | None, Option(metavar="FILE", help="Draw the front: .png, .svg or .pdf.")
-    ] = None
+    plot: Annotated[Path | None, file("Draw the front: .png, .svg or .pdf.")] = None
     pick: Annotated[
         int | None,
         Option(metavar="N", help="The point for --schedule and --gantt: 1 is first, -1 is last."),
     ] = None
     schedule: Annotated[
-        Path | None,
-        Option(metavar="FILE", help="Write that point's schedule: .json, .csv, .xlsx or .html."),
+        Path | None, file("Write that point's schedule: .json, .csv, .xlsx or .html.")
     ] = None
-    gantt: Annotated[
-        Path | None,
-        Option(metavar="FILE", help="Draw that point's Gantt chart: .png, .svg or .pdf."),
-    ] = None
+    gantt: Annotated[Path | None, file("Draw that point's Gantt chart: .png, .svg or .pdf.")] = None
 
 
 _NO_FILES = Files()
@@ -67,8 +59,7 @@ def pareto(
     threads: options.Threads = None,
     param: options.Parameters = None,
     saved: Annotated[
-        Path | None,
-        Option("--from", metavar="FILE", help="Do not search: take a front saved as JSON."),
+        Path | None, file("Do not search: take a front saved as JSON.", "--from")
     ] = None,
     files: Files = _NO_FILES,
     verbose: options.Verbose = False,

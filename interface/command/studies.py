@@ -54,6 +54,7 @@ Grids = Annotated[
         help="Values to try, for every method that has the parameter. May be repeated.",
     ),
 ]
+Threads = Annotated[int | None, Option(help="For each run. One by default.")]
 Workers = Annotated[
     int | None, Option(help="How many runs go on at once. By default, as the cores allow.")
 ]
