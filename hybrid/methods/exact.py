@@ -1,8 +1,9 @@
 """The exact methods."""
 
 from flowshop.hybrid.methods.method import Method, Parameter
-from flowshop.instances.problem.capability import CLASSICAL, TIME_MEASURES
-from flowshop.models.mip.choice import MODELS
+from flowshop.instances.problem.capability import CLASSICAL
+from flowshop.models.cpsat import size
+from flowshop.models.mip import choice
 
 ROWS: tuple[Method, ...] = (
     Method(
@@ -18,10 +19,10 @@ ROWS: tuple[Method, ...] = (
         "exact",
         "a mixed integer programme in Pyomo, on HiGHS or another solver",
         "models.mip.method:mip",
-        CLASSICAL.for_measures(*TIME_MEASURES),
+        choice.CAPABILITY,
         "Wagner 1959; Manne 1960; Urlings 2010",
         parameters=(
-            Parameter("model", str, None, "the strongest that fits", choices=tuple(MODELS)),
+            Parameter("model", str, None, "the strongest that fits", choices=tuple(choice.MODELS)),
             Parameter("solver", str, "highs", "any that Pyomo knows, such as cbc or gurobi"),
         ),
         start="neh",
@@ -31,7 +32,7 @@ ROWS: tuple[Method, ...] = (
         "exact",
         "a constraint model on OR-Tools' CP-SAT",
         "models.cpsat.method:cp_sat",
-        CLASSICAL.for_measures(*TIME_MEASURES),
+        size.CAPABILITY,
         start="neh",
     ),
     Method(

@@ -1,7 +1,8 @@
 """Our own methods, which owe nothing to any one paper."""
 
 from flowshop.hybrid.methods.method import Method, Parameter
-from flowshop.instances.problem.capability import CLASSICAL, TIME_MEASURES
+from flowshop.hybrid.neighbourhoods import parts
+from flowshop.instances.problem.capability import CLASSICAL
 
 ROWS: tuple[Method, ...] = (
     Method(
@@ -35,7 +36,7 @@ ROWS: tuple[Method, ...] = (
         "ours",
         "CP-SAT on a window of time, a few jobs or a stage of the best schedule, again and again",
         "hybrid.neighbourhoods.lns:lns",
-        CLASSICAL.for_measures(*TIME_MEASURES),
+        parts.CAPABILITY,
         parameters=(
             Parameter(
                 "effort",

@@ -13,55 +13,58 @@ from flowshop.heuristics.runtime.budget import Budget
 from flowshop.heuristics.runtime.fallback import any_schedule
 from flowshop.heuristics.runtime.run import Run
 from flowshop.heuristics.runtime.workers import attend
-from flowshop.hybrid.neighbourhoods.parts import Part, few_jobs, one_stage, window
+from flowshop.hybrid.neighbourhoods.parts import CAPABILITY, Part, few_jobs, one_stage, window
 from flowshop.hybrid.neighbourhoods.subproblem import Subproblem
-from flowshop.instances.problem.instance import scaled_of
 from flowshop.instances.schedules.schedule import Schedule, measures_of, queues_of
 from flowshop.instances.schedules.timing import time_queues
 from flowshop.models.cpsat.method import cp_sat
+from flowshop.models.framing.frame import Frame
+from flowshop.models.framing.timetable import Timetable
 
-_GROWTH = 1.15
+_FIRST_SIZE, _GROWTH, _PROOF_ITERATIONS = 8.0, 1.15, 10_000
+"""Operations in a part, their factor, and the last proof's work for each effort. Set by hand."""
 
 
 def lns(run: Run, *, effort: float) -> None:
     """An iteration solves one part on each thread, and goes on from the best of their results."""
-    instance, random = run.instance, np.random.default_rng(run.seed)
+    instance, rng = run.instance, np.random.default_rng(run.seed)
+    frame = Frame(instance, run.criterion, run.caps)
+    CAPABILITY.require("lns", instance, *frame.criteria)
     if run.incumbent.value is None:
         run.offer(any_schedule(instance))
     start = run.incumbent.schedule or any_schedule(instance)
     current = time_queues(instance, [queue.jobs for queue in queues_of(start)])
     run.offer(current)
-    tasks = int(scaled_of(instance).visits.sum())
+    operations, value = len(frame.choices), run.criterion.value
     kinds = (window, few_jobs, one_stage) if instance.flow == "free" else (window, few_jobs)
-    sizes, turns = dict.fromkeys(kinds, max(8.0, instance.num_stages)), cycle(kinds)
+    sizes, turns = dict.fromkeys(kinds, max(_FIRST_SIZE, instance.num_stages)), cycle(kinds)
     for _ in count() if run.budget.iterations is None else range(run.budget.iterations):
         if run.finished:
             return
-        chosen = [next(turns) for _ in range(run.threads)]
-        parts = [kind(current, round(sizes[kind]), random) for kind in chosen]
-        outcomes = _solve(run, current, parts, effort, int(random.integers(2**31)))
+        chosen, timetable = [next(turns) for _ in range(run.threads)], Timetable(frame, current)
+        parts = [kind(timetable, round(sizes[kind]), rng) for kind in chosen]
+        outcomes = _solve(run, timetable, parts, effort, int(rng.integers(2**31)))
         for kind, part, (found, solved) in zip(chosen, parts, outcomes, strict=False):
-            sizes[kind] = min(max(sizes[kind] * _GROWTH ** (1 if solved else -1), 2), tasks)
-            if run.criterion.value(measures_of(found)) <= run.criterion.value(measures_of(current)):
+            sizes[kind] = min(max(sizes[kind] * _GROWTH ** (1 if solved else -1), 2), operations)
+            if found is not None and value(measures_of(found)) <= value(measures_of(current)):
                 run.offer(current := found)
-            if solved and len(part.free) == tasks:
+            if solved and len(part.free) == operations:
                 # Nothing is left to gain, and the whole model can prove that.
-                iterations = None if run.budget.iterations is None else round(10_000 * effort)
+                iterations = (
+                    None if run.budget.iterations is None else round(_PROOF_ITERATIONS * effort)
+                )
                 cp_sat(run.phase(budget=run.budget.part(iterations=iterations)))
                 return
 
 
 def _solve(
-    run: Run, schedule: Schedule, parts: list[Part], effort: float, seed: int
-) -> list[tuple[Schedule, bool]]:
+    run: Run, current: Timetable, parts: list[Part], effort: float, seed: int
+) -> list[tuple[Schedule | None, bool]]:
     """For each part, the best schedule found, and whether the part holds no better one."""
-    problems, solvers, statuses = [], [], {}
-    for part in parts:
-        problems.append(Subproblem(schedule, part, lambda: run.finished))
-        if run.finished:
-            return []
-        problems[-1].minimise(run.criterion, run.caps)
-        solvers.append(_solver(effort, run.budget.remaining, seed))
+    problems = [Subproblem(current, part, lambda: run.finished) for part in parts]
+    if run.finished:
+        return []
+    solvers, statuses = [_solver(effort, run.budget.remaining, seed) for _ in parts], {}
 
     def work(k: int) -> None:
         statuses[k] = solvers[k].solve(problems[k].model)
@@ -74,7 +77,7 @@ def _solve(
     found = (cp_model.OPTIMAL, cp_model.FEASIBLE)
     return [
         (
-            problem.schedule(solver.value) if statuses[k] in found else schedule,
+            problem.decisions(solver.value).timed(run.instance) if statuses[k] in found else None,
             statuses[k] == cp_model.OPTIMAL,
         )
         for k, (problem, solver) in enumerate(zip(problems, solvers, strict=True))

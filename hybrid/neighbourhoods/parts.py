@@ -1,70 +1,57 @@
 """Which operations of a schedule are set free. Where one order holds, whole jobs are."""
 
-from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from flowshop.instances.problem.instance import scaled_of
-from flowshop.instances.schedules.schedule import Schedule, queues_of
+from flowshop.instances.problem.capability import CLASSICAL
+from flowshop.models.framing.frame import Frame
+from flowshop.models.framing.timetable import Timetable
+
+CAPABILITY = CLASSICAL
+_JOB_REACH = 12
+"""Set by hand."""
 
 Item = TypeVar("Item")
-Task = tuple[int, int]
-"""A job and a stage."""
 
 
 class Part(NamedTuple):
-    """Free tasks, each of which may pass up to `reach` of the others in either direction."""
+    """Free operations, by job and stage. Each may pass up to `reach` others in either direction."""
 
-    free: frozenset[Task]
+    free: frozenset[tuple[int, int]]
     reach: int
 
 
-Chooser = Callable[[Schedule, int, np.random.Generator], Part]
-"""Picks a part of about this many tasks."""
-
-
-def starts_of(schedule: Schedule) -> dict[Task, int]:
-    stage_of = scaled_of(schedule.instance).stage_of
-    return {
-        (job, stage_of[machine]): start
-        for machine, queue in enumerate(queues_of(schedule))
-        for job, start in zip(queue.jobs, queue.starts, strict=True)
-    }
-
-
-def window(schedule: Schedule, size: int, random: np.random.Generator) -> Part:
+def window(current: Timetable, size: int, rng: np.random.Generator) -> Part:
     """What starts at about the same time, or else jobs that follow each other."""
-    order = schedule.sequence
-    if schedule.instance.flow == "free" or order is None:
-        starts = starts_of(schedule)
-        return Part(frozenset(_stretch(sorted(starts, key=starts.__getitem__), size, random)), 1)
-    return Part(_tasks_of(schedule, _stretch(order, _count_jobs(schedule, size), random)), 0)
+    frame, starts = current.frame, current.start
+    if frame.flow == "free":
+        return Part(frozenset(_stretch(sorted(starts, key=starts.__getitem__), size, rng)), 1)
+    return _whole_jobs(frame, _stretch(current.order, _count_jobs(frame, size), rng), 0)
 
 
-def few_jobs(schedule: Schedule, size: int, random: np.random.Generator) -> Part:
-    jobs = random.permutation(schedule.instance.num_jobs)[: _count_jobs(schedule, size)]
-    return Part(_tasks_of(schedule, jobs.tolist()), 12)
+def few_jobs(current: Timetable, size: int, rng: np.random.Generator) -> Part:
+    jobs = rng.permutation(len(current.frame.jobs))[: _count_jobs(current.frame, size)]
+    return _whole_jobs(current.frame, jobs.tolist(), _JOB_REACH)
 
 
-def one_stage(schedule: Schedule, size: int, random: np.random.Generator) -> Part:
+def one_stage(current: Timetable, size: int, rng: np.random.Generator) -> Part:
     """A stage, or as much of it as the size allows."""
-    starts = starts_of(schedule)
-    _, stage = list(starts)[random.integers(len(starts))]
-    tasks = sorted((task for task in starts if task[1] == stage), key=starts.__getitem__)
-    return Part(frozenset(_stretch(tasks, size, random)), 1)
+    starts = current.start
+    _, stage = list(starts)[rng.integers(len(starts))]
+    operations = sorted((at for at in starts if at[1] == stage), key=starts.__getitem__)
+    return Part(frozenset(_stretch(operations, size, rng)), 1)
 
 
-def _stretch(items: list[Item], size: int, random: np.random.Generator) -> list[Item]:
+def _stretch(items: list[Item], size: int, rng: np.random.Generator) -> list[Item]:
     """Neighbours around a random one."""
-    first = min(int(random.integers(len(items))) - size // 2, len(items) - size)
+    first = min(int(rng.integers(len(items))) - size // 2, len(items) - size)
     return items[max(first, 0) :][:size]
 
 
-def _count_jobs(schedule: Schedule, size: int) -> int:
-    return max(1, round(size / scaled_of(schedule.instance).visits.sum(axis=1).mean()))
+def _count_jobs(frame: Frame, size: int) -> int:
+    return max(1, round(size * len(frame.jobs) / len(frame.choices)))
 
 
-def _tasks_of(schedule: Schedule, jobs: list[int]) -> frozenset[Task]:
-    visits = scaled_of(schedule.instance).visits
-    return frozenset((job, stage) for job in jobs for stage in visits[job].nonzero()[0].tolist())
+def _whole_jobs(frame: Frame, jobs: list[int], reach: int) -> Part:
+    return Part(frozenset((job, stage) for job in jobs for stage in frame.routes[job]), reach)

@@ -6,12 +6,12 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from flowshop.heuristics.runtime.budget import Budget
-from flowshop.hybrid.open.model import Findings, OpenModel
+from flowshop.hybrid.open.model import OpenModel, SolverReport
 from flowshop.hybrid.open.outcome import ModelResult
 from flowshop.instances.errors import InputError
 from flowshop.instances.problem.instance import Instance, scaled_of
 from flowshop.instances.schedules.schedule import Schedule
-from flowshop.models.cpsat.shop import Shop
+from flowshop.models.cpsat.formulations import IntervalModel
 from flowshop.models.cpsat.size import cp_sat_size
 from flowshop.models.cpsat.solver import configured, search
 from flowshop.models.running.task import Limits
@@ -48,8 +48,8 @@ class CpSatModel(OpenModel):
         horizon: float | None = None,
     ) -> None:
         super().__init__(instance, objective, flow, horizon)
-        cp_sat_size(self.instance, [self._criterion], timed=True).require_memory()
-        self._formulation: Shop = Shop(self._frame)
+        cp_sat_size(self.instance, self._criterion, timed=True).require_memory()
+        self._formulation: IntervalModel = IntervalModel(self._frame)
         self.model: cp_model.CpModel = self._formulation.model
         self.scale = scaled_of(self.instance).scale
         self._goal = str(self.model.proto.objective)
@@ -80,37 +80,22 @@ class CpSatModel(OpenModel):
             raise InputError("The solver holds no solution. Solve the model, and check its status.")
         return self._read(solver)
 
-    def _search(self, limits: Limits, budget: Budget, findings: Findings) -> None:
-        solver = configured(self._formulation, limits, findings.hear)
-        status = search(solver, self._formulation, findings.hear, lambda: budget.expired)
-        findings.bound = solver.best_objective_bound
+    def _search(self, limits: Limits, budget: Budget, report: SolverReport) -> None:
+        solver = configured(self._formulation, limits, report.receive)
+        status = search(solver, self._formulation, report.receive, lambda: budget.expired)
+        report.bound = solver.best_objective_bound
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            findings.solution, findings.objective = solver, solver.objective_value
+            report.solution, report.objective = solver, solver.objective_value
         endings = {cp_model.OPTIMAL: "optimal", cp_model.INFEASIBLE: "infeasible"}
-        findings.ending = endings.get(status, "stopped")
+        report.ending = endings.get(status, "stopped")
 
-    @property
-    def _worth(self) -> float:
-        return 1
-
-    def _start_of(self, job: int, stage: int) -> Any:
-        return self._formulation.start[job, stage]
-
-    def _end_of(self, job: int, stage: int) -> Any:
-        return self._formulation.end[job, stage]
-
-    def _assigned(self, job: int, machine: int) -> Any:
-        if (job, machine) in self._formulation.on:
-            return self._formulation.on[job, machine]
-        return self._term(self._formulation.constant, self._frame.times[job][machine] >= 0)
-
-    def _load(self, schedule: Schedule) -> None:
-        self._formulation.hint(schedule)
+    def _measure(self, name: str) -> Any:
+        return self._formulation.measures[name]
 
     def _read(self, solution: Any) -> Schedule:
-        shop = self._formulation
-        starts = {at: solution.value(start) for at, start in shop.start.items()}
-        return self._checked(shop.decisions(solution.value).at_times(self.instance, starts))
+        starts = {at: solution.value(start) for at, start in self._formulation.starts.items()}
+        decisions = self._formulation.decisions(solution.value)
+        return self._checked(decisions.at_times(self.instance, starts))
 
     def _has_own_objective(self) -> bool:
         proto = self.model.proto

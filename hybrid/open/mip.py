@@ -10,19 +10,21 @@ from typing import Any
 import pyomo.core as pyo
 
 from flowshop.heuristics.runtime.budget import Budget
-from flowshop.hybrid.open.model import Findings, OpenModel
+from flowshop.hybrid.open.model import OpenModel, SolverReport
 from flowshop.hybrid.open.outcome import ModelResult
 from flowshop.instances.errors import InputError
-from flowshop.instances.problem.instance import Instance, scaled_of
+from flowshop.instances.problem.instance import Instance
+from flowshop.instances.problem.measures import TABLE, Measures
 from flowshop.instances.schedules.checker import violations
-from flowshop.instances.schedules.schedule import Schedule
+from flowshop.instances.schedules.schedule import Schedule, measures_of
 from flowshop.models.mip.answer import (
     USUAL_TOLERANCE,
     Answer,
     Dual,
-    Incumbent,
+    Solution,
     doubt,
     safe_unit,
+    step_worth,
     tolerance_for,
 )
 from flowshop.models.mip.choice import chosen_model, mip_size
@@ -73,11 +75,9 @@ class MipModel(OpenModel):
         super().__init__(instance, objective, flow, horizon)
         self.name = chosen_model(model, self.instance, self._criterion)
         mip_size(self.name, self.instance).require_memory()
-        scale = scaled_of(self.instance).scale
-        self._formulation: Formulation = formulate(
-            self.name, self._frame, _plain(Fraction(1, scale))
-        )
-        self._formulation.minimise(_plain(self._criterion.unit * scale))
+        tick, self._worth = Fraction(1, self._frame.data.scale), _plain(self._criterion.unit)
+        self._formulation: Formulation = formulate(self.name, self._frame, _plain(tick))
+        self._formulation.minimise(self._worth)
         self.model: Any = self._formulation.model
         self._goal = self.model.objective.expr
 
@@ -116,46 +116,49 @@ class MipModel(OpenModel):
         """
         write_model(self.model, Path(path), None if start is None else Path(start))
 
-    def _search(self, solver: str, limits: Limits, budget: Budget, findings: Findings) -> None:
+    def _search(self, solver: str, limits: Limits, budget: Budget, report: SolverReport) -> None:
         tolerance = tolerance_for(solver, self._frame.largest)
         if solver == "highs":
-            answer = self._search_in_child(limits, tolerance, budget, findings)
+            answer = self._search_in_child(limits, tolerance, budget, report)
         else:
             from flowshop.models.mip.external import solve_with
 
             warm = None not in self._formulation.start_values().values()
-            answer = solve_with(solver, self.model, limits, warm, findings.hear)
-            findings.solution = self.model if math.isfinite(answer.objective) else None
-            findings.doubt = 10 * tolerance / self._worth  # It has worked in the user's units.
-        findings.ending, findings.objective, findings.bound = answer
+            answer = solve_with(solver, self.model, limits, warm, report.receive)
+            report.solution = self.model if math.isfinite(answer.objective) else None
+            report.doubt = 10 * tolerance / self._worth  # It has worked in the user's units.
+        report.ending, report.objective, report.bound = answer
         reached = abs(answer.objective) / self._worth if math.isfinite(answer.objective) else 0
-        findings.doubt += doubt(tolerance, max(self._frame.horizon, reached))
+        report.doubt += doubt(tolerance, max(self._frame.horizon, reached))
 
     def _search_in_child(
         self,
         limits: Limits,
         tolerance: float,
         budget: Budget,
-        findings: Findings,
+        report: SolverReport,
         only_times: bool = False,
     ) -> Answer:
         """HiGHS is given the times in the unit in which its answers can be trusted."""
         matrix, columns = as_matrix(self.model)
-        unit = max(safe_unit(self._frame.horizon) * scaled_of(self.instance).scale, _LEAST_UNIT)
-        scaled = rescaled(matrix, self._formulation.may_be_times(columns), unit)
+        scale = self._frame.data.scale
+        unit = max(safe_unit(self._frame.horizon) * scale, _LEAST_UNIT)
+        own = step_worth(self._criterion, unit / scale) / self._worth
+        times = self._formulation.may_be_times(columns)
+        scaled = rescaled(matrix, times, unit, own if self._has_own_objective() else None)
         answer = Answer("stopped", math.inf, -math.inf)
 
         def receive(message: object) -> None:
             nonlocal answer
-            if isinstance(message, Incumbent):
+            if isinstance(message, Solution):
                 set_values(columns, values := message.values / scaled.columns)
-                findings.solution = self.model
+                report.solution = self.model
                 answer = answer._replace(objective=float(matrix.costs @ values) + matrix.offset)
             elif isinstance(message, Dual):
                 answer = answer._replace(bound=message.bound / scaled.objective)
             elif isinstance(message, Answer):
                 answer = Answer(message.status, answer.objective, message.bound / scaled.objective)
-            findings.hear(message)
+            report.receive(message)
 
         given = with_decisions_fixed(scaled.matrix) if only_times else scaled.matrix
         work = partial(report_on_matrix, given, limits, tolerance)
@@ -163,11 +166,10 @@ class MipModel(OpenModel):
         return answer
 
     def _schedule(self) -> Schedule:
-        shop, scale = self._formulation, scaled_of(self.instance).scale
-        starts = shop.start_values()
+        starts, scale = self._formulation.start_values(), self._frame.data.scale
         if None in starts.values():
             raise InputError("The model holds no solution. Solve it, and load the solution.")
-        decisions = shop.decisions()
+        decisions = self._formulation.decisions()
         # An added constraint may put a start between two ticks; otherwise that is only noise.
         for fineness in (1000, 1):
             ticks = {at: _rounded(start * scale, fineness) for at, start in starts.items()}
@@ -175,31 +177,17 @@ class MipModel(OpenModel):
                 break
         return schedule
 
-    @property
-    def _worth(self) -> float:
-        return float(self._criterion.unit)
-
-    def _start_of(self, job: int, stage: int) -> Any:
-        return self._formulation.start(job, stage)
-
-    def _end_of(self, job: int, stage: int) -> Any:
-        return self._formulation.end(job, stage)
-
-    def _assigned(self, job: int, machine: int) -> Any:
-        runs = self._formulation.runs(job, machine) if self._frame.times[job][machine] >= 0 else 0
-        return self._term(self._formulation.constant, runs) if isinstance(runs, int) else runs
-
     def _measure(self, name: str) -> Any:
-        weights = scaled_of(self.instance).weight_scale if name in ("flowtime", "tardiness") else 1
-        return self._formulation.measure(name) / weights
-
-    def _load(self, schedule: Schedule) -> None:
-        self._formulation.load(schedule)
+        weighted = TABLE[Measures._fields.index(name)].weighted
+        return self._formulation.measure(name) / (self._frame.data.weight_scale if weighted else 1)
 
     def _read(self, solution: Any) -> Schedule:
-        """A binary that is nearly 1 lets a big-M row leak. Then the times are solved for again."""
-        if violations(self._schedule()):
-            limits, unheard = Limits(math.inf, None, seed=0, threads=1), Findings(verbose=False)
+        """A binary that is nearly whole lets a big-M row leak, so that operations overlap or a job
+        passes its due date uncounted. Then the times are solved for again."""
+        schedule, tardy = self._schedule(), self._formulation.measures.get("tardy_jobs", math.inf)
+        counted = pyo.value(tardy, exception=False) or 0
+        if violations(schedule) or measures_of(schedule).tardy_jobs > counted + 0.5:
+            limits, unheard = Limits(math.inf, None, seed=0, threads=1), SolverReport(verbose=False)
             self._search_in_child(limits, USUAL_TOLERANCE, Budget(), unheard, only_times=True)
         return self.read_schedule()
 

@@ -16,20 +16,23 @@ from flowshop.hybrid.solving.starts import Given, given_start
 from flowshop.hybrid.solving.supervision import supervise
 from flowshop.instances.errors import InputError, SolverError, shown, unknown
 from flowshop.instances.formats.reading import as_instance
+from flowshop.instances.problem.capability import CLASSICAL
 from flowshop.instances.problem.decimals import LARGEST, is_number, to_ticks
 from flowshop.instances.problem.instance import Instance, names_of, scaled_of
-from flowshop.instances.problem.measures import MEASURES
 from flowshop.instances.problem.objective import criteria
 from flowshop.instances.schedules.checker import violations
 from flowshop.instances.schedules.schedule import Schedule, measures_of
 from flowshop.models.framing.frame import Frame
+from flowshop.models.framing.timetable import Timetable
 from flowshop.models.running.task import Limits, Logged, Started
 
+CAPABILITY = CLASSICAL
 _SEARCH_SECONDS = 1.0
+"""For a start from `search`. Set by hand."""
 
 
 @dataclass
-class Findings:
+class SolverReport:
     """What a solver has reported so far, in the units of the model's objective."""
 
     verbose: bool
@@ -41,7 +44,7 @@ class Findings:
     ending: str = "stopped"
     start_accepted: bool | None = None
 
-    def hear(self, message: object) -> None:
+    def receive(self, message: object) -> None:
         if isinstance(message, Started):
             self.start_accepted = self.start_accepted or message.accepted
         elif isinstance(message, Logged) and self.verbose:
@@ -62,6 +65,8 @@ class OpenModel:
     """
 
     _formulation: Any
+    _worth: float = 1
+    """The model's objective for a scaled value of 1."""
 
     def __init__(
         self,
@@ -77,26 +82,26 @@ class OpenModel:
                 "An open model has one objective, not priorities. Use a weighted sum, or solve "
                 "for the first and then constrain its measure."
             )
+        CAPABILITY.require("An open model", self.instance, self._criterion)
         data = scaled_of(self.instance)
         ticks = data.horizon if horizon is None else _horizon_ticks(horizon, data.scale)
         self._frame = Frame(self.instance, self._criterion, horizon=ticks)
-        if (
-            needed := int((self._frame.paths.completions + self._frame.paths.beyond).max())
-        ) > ticks:
+        needed = int((self._frame.paths.completions + self._frame.paths.beyond).max())
+        if needed > ticks:
             raise InputError(
                 f"horizon: {shown(horizon)} is too short, as one job alone needs until "
                 f"{data.time(needed)}."
             )
         self.horizon = data.time(ticks)
-        self._start: Schedule | None = None
+        self._start: Timetable | None = None
 
     def start(self, job: int | str, stage: int | str) -> Any:
         """When a job starts at a stage, as a term for a constraint."""
-        return self._term(self._start_of, *self._operation(job, stage))
+        return self._term(self._formulation.start, *self._operation(job, stage))
 
     def end(self, job: int | str, stage: int | str) -> Any:
         """When a job's processing ends at a stage, as a term for a constraint."""
-        return self._term(self._end_of, *self._operation(job, stage))
+        return self._term(self._formulation.end, *self._operation(job, stage))
 
     def completion(self, job: int | str) -> Any:
         """When a job's last operation ends, as a term for a constraint."""
@@ -107,14 +112,15 @@ class OpenModel:
         """A binary variable that says whether a job runs on a machine. It is a constant where the
         job has no choice. Machines are counted through the whole line."""
         names = names_of(self.instance)
-        at = names.job_index(job, "model"), _index(machine, names.machines, "machine")
-        return self._assigned(*at)
+        job, machine = names.job_index(job, "model"), _index(machine, names.machines, "machine")
+        runs = self._formulation.runs(job, machine) if self._frame.times[job][machine] >= 0 else 0
+        return self._term(self._formulation.constant, runs) if isinstance(runs, int) else runs
 
     def measure(self, name: str) -> Any:
-        """The "makespan", "flowtime", "tardiness" or "max-tardiness", as a term to limit from
-        above or to minimise."""
-        if name not in MEASURES:
-            raise unknown("measure", name, MEASURES)
+        """A measure, such as "makespan" or "tardy-jobs", as a term to limit from above or to
+        minimise."""
+        if name not in CAPABILITY.measures:
+            raise unknown("measure", name, CAPABILITY.measures)
         return self._term(self._measure, name.replace("-", "_"))
 
     def warm_start(self, start: Given = "neh") -> Schedule:
@@ -143,29 +149,29 @@ class OpenModel:
                 f"warm start: it ends at {end}, after the model's horizon of {self.horizon}. "
                 "Build the model with a wider horizon."
             )
-        self._start = schedule
-        self._load(schedule)
+        self._start = Timetable(self._frame, schedule)
+        self._formulation.load(self._start)
         return schedule
 
     def _solve(
         self,
-        search: Callable[[Limits, Budget, Findings], None],
+        search: Callable[[Limits, Budget, SolverReport], None],
         time_limit: float | None,
         iterations: int | None,
         seed: int,
         threads: int | None,
         verbose: bool,
     ) -> ModelResult:
-        budget, findings = checked_budget(time_limit, iterations), Findings(verbose)
+        budget, report = checked_budget(time_limit, iterations), SolverReport(verbose)
         deadline = time.time() + budget.remaining
         limits = Limits(deadline, iterations, checked_seed(seed), checked_threads(threads))
-        interrupted = supervise(lambda: search(limits, budget, findings), budget, lambda: None)
-        schedule = None if findings.solution is None else self._read(findings.solution)
-        status, value, bound = self._verdict(findings, schedule)
+        interrupted = supervise(lambda: search(limits, budget, report), budget, lambda: None)
+        schedule = None if report.solution is None else self._read(report.solution)
+        status, value, bound = self._verdict(report, schedule)
         notes = []
         if status == "infeasible":
             notes.append(f"No schedule ends by the horizon of {self.horizon}; it can be widened.")
-        if findings.ending not in (status, "stopped"):
+        if report.ending not in (status, "stopped"):
             notes.append("The solver's tolerances are too coarse to prove values this large.")
         return ModelResult(
             status=status,
@@ -173,29 +179,29 @@ class OpenModel:
             value=value,
             bound=bound,
             seconds=budget.elapsed,
-            start_accepted=findings.start_accepted,
+            start_accepted=report.start_accepted,
             interrupted=interrupted,
             notes=tuple(notes),
         )
 
     def _verdict(
-        self, findings: Findings, schedule: Schedule | None
+        self, report: SolverReport, schedule: Schedule | None
     ) -> tuple[Status, float | None, float | None]:
-        if findings.ending == "infeasible":
-            return "infeasible" if findings.doubt < 1 else "unknown", None, None
-        solved = findings.ending == "optimal"
+        if report.ending == "infeasible":
+            return "infeasible" if report.doubt < 1 else "unknown", None, None
+        solved = report.ending == "optimal"
         if not self._has_own_objective():
-            told = findings.bound if math.isfinite(findings.bound) else None
+            told = report.bound if math.isfinite(report.bound) else None
             if schedule is None:
                 return "unknown", None, told
-            return "optimal" if solved else "feasible", findings.objective, told
-        criterion, dual = self._criterion, findings.bound / self._worth
+            return "optimal" if solved else "feasible", report.objective, told
+        criterion, dual = self._criterion, report.bound / self._worth
         # No rounding up: an added constraint may put the optimum between two whole values.
-        bound = math.floor(max(self._frame.bound, dual - findings.doubt))
+        bound = math.floor(max(self._frame.bound, dual - report.doubt))
         if schedule is None:
             return "unknown", None, criterion.in_units(bound)
         value = criterion.value(measures_of(schedule))
-        if bound >= value or (solved and value - dual <= findings.doubt < 0.5):
+        if bound >= value or (solved and value - dual <= report.doubt < 0.5):
             return "optimal", criterion.in_units(value), criterion.in_units(value)
         return "feasible", criterion.in_units(value), criterion.in_units(bound)
 
@@ -216,27 +222,10 @@ class OpenModel:
         declared = self._formulation.declared
         term = make(*key)
         if self._start is not None and self._formulation.declared != declared:
-            self._load(self._start)
+            self._formulation.load(self._start)
         return term
 
-    @property
-    def _worth(self) -> float:
-        """The model's objective for a scaled value of 1."""
-        raise NotImplementedError
-
-    def _start_of(self, job: int, stage: int) -> Any:
-        raise NotImplementedError
-
-    def _end_of(self, job: int, stage: int) -> Any:
-        raise NotImplementedError
-
-    def _assigned(self, job: int, machine: int) -> Any:
-        raise NotImplementedError
-
     def _measure(self, name: str) -> Any:
-        return self._formulation.measure(name)
-
-    def _load(self, schedule: Schedule) -> None:
         raise NotImplementedError
 
     def _read(self, solution: Any) -> Schedule:

@@ -34,7 +34,7 @@ def auto(run: Run) -> None:
         begin_with(Start("neh"), run)
     if run.finished:
         return
-    if is_tour(instance, run.criterion.factors) and instance.num_jobs <= _MOST_JOBS_IN_A_TOUR:
+    if is_tour(instance, run.criterion) and instance.num_jobs <= _MOST_JOBS_IN_A_TOUR:
         _search_then_solve(turns, 0.02, 1)
     elif _suits_branching(run):
         if instance.num_jobs <= (

@@ -19,7 +19,7 @@ from flowshop.instances.problem.parts import Feature
 from flowshop.instances.schedules.orders import checked_order
 from flowshop.instances.schedules.result import Result
 from flowshop.instances.schedules.schedule import Schedule, measures_of
-from flowshop.models.framing.facts import Decisions
+from flowshop.models.framing.timetable import Decisions
 
 Given = str | os.PathLike[str] | Result | Schedule | Sequence[int] | Sequence[str]
 

@@ -9,7 +9,7 @@ from flowshop.models.running.task import Send, Task, deliver, solve_in_child
 
 _BRIEF = 0.25
 """A model that takes longer to build also keeps CP-SAT from stopping on time, and so is given a
-process that can be killed."""
+process that can be killed. In seconds, set by hand."""
 
 
 def cp_sat(run: Run) -> None:
@@ -26,7 +26,7 @@ def cp_sat(run: Run) -> None:
 
 
 def model_size(run: Run) -> Size:
-    return cp_sat_size(run.instance, (run.criterion, *(cap.criterion for cap in run.caps)))
+    return cp_sat_size(run.instance, run.criterion, *(cap.criterion for cap in run.caps))
 
 
 def _solve(task: Task, send: Send) -> None:

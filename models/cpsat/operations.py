@@ -1,40 +1,50 @@
-"""When and where each operation runs, and the constraints along each job's route."""
+"""What a schedule must meet: each job's route, and what holds between neighbours on a machine.
 
+The whole model and the subproblems of `lns` are both built on this.
+"""
+
+from collections.abc import Callable
 from itertools import pairwise
 
-import numpy as np
-
-from flowshop.models.cpsat.variables import Formulation, Term, weighted
-from flowshop.models.framing.frame import Frame
+from flowshop.models.cpsat.variables import ConstraintModel, Term, weighted
+from flowshop.models.framing.frame import Arc, Frame
 
 
-class Operations(Formulation):
-    """The variables that every model with times has.
+class Operations(ConstraintModel):
+    """The variables that every model with times has. Once `stop` says so, it is left unfinished.
 
     Attributes
     ----------
-    start, end
+    starts, ends
         By job and stage.
-    on
-        By job and machine, where the job has a choice: whether it runs there.
-    pooled
-        Stages of identical machines, which are one resource with no `on`.
+    setups
+        Each setup that may be made, and whether it is.
     """
 
-    def __init__(self, frame: Frame) -> None:
+    def __init__(self, frame: Frame, stop: Callable[[], bool] = lambda: False) -> None:
         super().__init__(frame)
-        self.pooled = {stage for stage in frame.stages if _is_pool(frame, stage)}
-        self.start: dict[tuple[int, int], Term] = {}
-        self.end: dict[tuple[int, int], Term] = {}
-        self.on: dict[tuple[int, int], Term] = {}
+        self.starts: dict[tuple[int, int], Term] = {}
+        self.ends: dict[tuple[int, int], Term] = {}
+        self.setups: list[tuple[int, Term]] = []
         self._arrivals: dict[tuple[int, int], Term] = {}
-        for job, stage in frame.operations:
-            self._declare(job, stage)
-        for job in frame.jobs:
-            self._follow_route(job)
+        for build in (self._declare, self._follow_route):
+            for job in frame.jobs:
+                if stop():
+                    return
+                build(job)
+
+    def choices(self, job: int, stage: int) -> list[int]:
+        """The machines among which this model chooses for an operation."""
+        return self.frame.choices[job, stage]
+
+    def start(self, job: int, stage: int) -> Term:
+        return self.starts[job, stage]
+
+    def end(self, job: int, stage: int) -> Term:
+        return self.ends[job, stage]
 
     def completion(self, job: int) -> Term:
-        return self.end[job, self.frame.routes[job][-1]]
+        return self.ends[job, self.frame.routes[job][-1]]
 
     def arrivals(self, job: int, stage: int) -> list[Term]:
         """The job has arrived at a stage once all these times have passed."""
@@ -46,71 +56,75 @@ class Operations(Formulation):
     def departure(self, job: int, machine: int) -> Term:
         """When a machine is rid of a job that runs on it."""
         stage = self.frame.data.stage_of[machine]
-        if self.frame.flow == "blocking" and (job, stage + 1) in self.start:
-            return self.start[job, stage + 1]
-        return self.start[job, stage] + self.frame.times[job][machine]
+        if self.frame.flow == "blocking" and (job, stage + 1) in self.starts:
+            return self.starts[job, stage + 1]
+        return self.starts[job, stage] + self.frame.times[job][machine]
 
-    def if_on(self, job: int, machine: int) -> list[Term]:
-        """The literals that say that a job runs on a machine: none if it has no choice."""
-        return [self.on[job, machine]] if (job, machine) in self.on else []
-
-    def _declare(self, job: int, stage: int) -> None:
-        frame, machines = self.frame, self.frame.choices(job, stage)
-        if frame.flow == "no-wait" and stage > 0:
-            start = self.start[job, 0] + sum(frame.times[job][:stage])
+    def follow(self, machine: int, arc: Arc, *literal: Term) -> None:
+        """One job directly follows another, if the literal is true or there is none. The setup
+        begins when the machine is free, and if it is attached when the job is there."""
+        frame, (previous, job, setup, attached) = self.frame, arc
+        stage = frame.data.stage_of[machine]
+        start = self.starts[job, stage]
+        if previous == job:
+            self.require(start >= int(frame.data.machine_release[machine]) + setup, *literal)
+        elif frame.flow == "no-idle":
+            self.require(start == self.departure(previous, machine), *literal)
         else:
-            window = frame.window(job, stage)
-            start = self.integer(*window, "start", lambda f, *at: f.start[at], job, stage)
-        self.start[job, stage] = start
-        if len(machines) > 1 and stage not in self.pooled:
-            for k in machines:
-                self.on[job, k] = self.boolean("on", lambda f, *at: at in f.place, job, k)
-            self.model.add_exactly_one(self.on[job, k] for k in machines)
-        for k in machines:
-            head = int(frame.paths.heads[job, k])
-            self.model.add(start >= head).only_enforce_if(self.if_on(job, k))
-        self.end[job, stage] = self._after_start("end", job, stage, frame.times[job])
+            self.require(start >= self.departure(previous, machine) + setup, *literal)
+        for arrival in self.arrivals(job, stage) if attached else ():
+            self.require(start >= arrival + attached, *literal)
+        if setup:
+            self.setups.append((setup, literal[0] if literal else 1))
+
+    def _new_start(self, job: int, stage: int) -> Term:
+        window = self.frame.windows[job, stage]
+        return self.integer(*window, "start", lambda t, *at: t.start[at], job, stage)
+
+    def _declare(self, job: int) -> None:
+        frame = self.frame
+        for stage in frame.routes[job]:
+            machines, rigid = self.choices(job, stage), frame.flow == "no-wait" and stage > 0
+            start = self.ends[job, stage - 1] if rigid else self._new_start(job, stage)
+            self.starts[job, stage] = start
+            if len(machines) > 1:
+                for k in machines:
+                    self.on[job, k] = self.boolean("on", lambda t, *at: at in t.place, job, k)
+                self.model.add_exactly_one(self.on[job, k] for k in machines)
+            for k in machines if rigid or len(machines) > 1 else ():  # Else the window says it.
+                self.require(start >= int(frame.paths.heads[job, k]), *self.if_on(job, k))
+            self.ends[job, stage] = self._after_start("end", job, stage, frame.times[job])
 
     def _after_start(self, name: str, job: int, stage: int, delays: list[int]) -> Term:
         """The start of an operation plus a delay that depends on its machine."""
-        start, machines = self.start[job, stage], self.frame.choices(job, stage)
-        least, most = min(delays[k] for k in machines), max(delays[k] for k in machines)
-        if least == most:
-            return start + least
-        earliest, latest = self.frame.window(job, stage)
+        start, machines = self.starts[job, stage], self.choices(job, stage)
+        possible = {delays[k] for k in machines}
+        if len(possible) == 1:
+            return start + possible.pop()
+        earliest, latest = self.frame.windows[job, stage]
         time = self.integer(
-            earliest + least,
-            latest + most,
+            earliest + min(possible),
+            latest + max(possible),
             name,
-            lambda facts, *at: facts.start[at] + delays[facts.machine[at]],
+            lambda t, *at: t.start[at] + delays[t.machine[at]],
             job,
             stage,
         )
-        self.model.add(time == start + weighted([(delays[k], self.on[job, k]) for k in machines]))
-        self.model.add(time >= start + least)
+        self.require(time == start + weighted([(delays[k], self.on[job, k]) for k in machines]))
+        self.require(time >= start + min(possible))
         for k in machines:
-            self.model.add(time == start + delays[k]).only_enforce_if(self.on[job, k])
+            self.require(time == start + delays[k], self.on[job, k])
         return time
 
     def _follow_route(self, job: int) -> None:
         frame = self.frame
         onward = [time + lag for time, lag in zip(frame.times[job], frame.lags[job], strict=True)]
         for stage, following in pairwise(frame.routes[job]):
-            arrival = self.end[job, stage]
-            if any(frame.lags[job][k] for k in frame.choices(job, stage)):
+            arrival = self.ends[job, stage]
+            if any(frame.lags[job][k] for k in self.choices(job, stage)):
                 arrival = self._after_start("arrival", job, stage, onward)
             self._arrivals[job, following] = arrival
         for stage in frame.routes[job]:
             for arrival in self.arrivals(job, stage):
-                self.model.add(self.start[job, stage] >= arrival)
-        self.model.add(self.completion(job) <= frame.deadlines[job])
-
-
-def _is_pool(frame: Frame, stage: int) -> bool:
-    """Whether the machines of a stage cannot be told apart. A cumulative resource overlooks
-    operations of no length, and a user's constraint may name a machine."""
-    data, machines = frame.data, list(frame.data.stage_machines[stage])
-    if frame.open or len(machines) == 1 or any(map(frame.has_setups, machines)):
-        return False
-    columns = np.vstack([data.processing, data.effective_lags, data.machine_release])[:, machines]
-    return bool((columns == columns[:, :1]).all() and data.processing[:, machines].all())
+                self.require(self.starts[job, stage] >= arrival)
+        self.require(self.completion(job) <= frame.deadlines[job])

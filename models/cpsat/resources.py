@@ -1,65 +1,81 @@
 """A machine runs one job at a time."""
 
+import numpy as np
+
+from flowshop.instances.problem.capability import CLASSICAL
 from flowshop.models.cpsat.operations import Operations
 from flowshop.models.cpsat.variables import Term, weighted
+from flowshop.models.framing.frame import Frame
+
+POOLS = CLASSICAL.in_flows("free")
 
 
-def share_machines(shop: Operations) -> None:
+def is_pool(frame: Frame, stage: int) -> bool:
+    """Whether the machines of a stage cannot be told apart. A cumulative resource overlooks
+    operations of no length, and a user's constraint may name a machine."""
+    data, machines = frame.data, list(frame.data.stage_machines[stage])
+    if frame.open or len(machines) == 1 or any(map(frame.has_setups, machines)):
+        return False
+    columns = np.vstack([data.processing, data.effective_lags, data.machine_release])[:, machines]
+    alike = (columns == columns[:, :1]).all() and data.processing[:, machines].all()
+    return bool(alike) and POOLS.takes(frame.instance, *frame.criteria)
+
+
+def share_machines(owner: Operations, pooled: set[int]) -> None:
     """No overlap on each machine, and no more operations in a stage than it has machines."""
-    frame = shop.frame
+    frame = owner.frame
     for stage, machines in enumerate(frame.data.stage_machines):
-        if stage not in shop.pooled:
+        if stage not in pooled:
             for k in machines:
-                shop.model.add_no_overlap([_occupation(shop, job, k) for job in frame.takers[k]])
+                owner.model.add_no_overlap(
+                    [_occupation(owner, job, k) for job in frame.eligible_jobs[k]]
+                )
         if len(machines) > 1:
-            spans = [_least_span(shop, j, stage) for j in frame.jobs if (j, stage) in shop.start]
-            shop.model.add_cumulative(spans, [1] * len(spans), len(machines))
+            spans = [_least_span(owner, j, stage) for j in frame.jobs if (j, stage) in owner.starts]
+            owner.model.add_cumulative(spans, [1] * len(spans), len(machines))
 
 
-def bound_loads(shop: Operations, makespan: Term, machine: int) -> None:
+def bound_load(owner: Operations, makespan: Term, machine: int) -> None:
     """Redundant: the makespan covers the work of a machine, with the least head and tail."""
-    frame = shop.frame
-    jobs = frame.takers[machine]
-    if jobs and frame.data.stage_of[machine] not in shop.pooled:
+    frame = owner.frame
+    if jobs := frame.eligible_jobs[machine]:
         head = min(int(frame.paths.heads[job, machine]) for job in jobs)
         margins = min(head + min(frame.tail(job, machine) for job in jobs), frame.least.makespan)
-        load = [(frame.times[job][machine], shop.on.get((job, machine), 1)) for job in jobs]
-        shop.model.add(makespan >= margins + weighted(load))
+        load = [(frame.times[job][machine], owner.runs(job, machine)) for job in jobs]
+        owner.model.add(makespan >= margins + weighted(load))
 
 
-def _occupation(shop: Operations, job: int, machine: int) -> Term:
+def _occupation(owner: Operations, job: int, machine: int) -> Term:
     """The operation, stretched by the least setups before and after it."""
-    frame, stage = shop.frame, shop.frame.data.stage_of[machine]
-    before, length = _stretched(shop, job, machine)
-    begin = shop.start[job, stage] - before
-    if frame.flow == "blocking" and (job, stage + 1) in shop.start:
+    frame, stage = owner.frame, owner.frame.data.stage_of[machine]
+    before, length = _stretched(owner, job, machine)
+    begin = owner.starts[job, stage] - before
+    if frame.flow == "blocking" and (job, stage + 1) in owner.starts:
         margins = length - frame.times[job][machine]
-        held = shop.integer(
+        held = owner.integer(
             length,
             frame.horizon + margins,
             "held",
-            lambda facts, *at: facts.start[job, stage + 1] - facts.start[at] + margins,
+            lambda t, *at: t.start[job, stage + 1] - t.start[at] + margins,
             job,
             stage,
         )
-        end = shop.start[job, stage + 1] + margins - before
-        return shop.model.new_interval_var(begin, held, end, "")
-    if (job, machine) in shop.on:
-        present = shop.on[job, machine]
-        return shop.model.new_optional_fixed_size_interval_var(begin, length, present, "")
-    return shop.model.new_fixed_size_interval_var(begin, length, "")
+        end = owner.starts[job, stage + 1] + margins - before
+        return owner.model.new_interval_var(begin, held, end, "")
+    present = owner.runs(job, machine)
+    return owner.model.new_optional_fixed_size_interval_var(begin, length, present, "")
 
 
-def _least_span(shop: Operations, job: int, stage: int) -> Term:
+def _least_span(owner: Operations, job: int, stage: int) -> Term:
     """The time that the operation covers on whichever machine it runs."""
-    options = [_stretched(shop, job, k) for k in shop.frame.choices(job, stage)]
+    options = [_stretched(owner, job, k) for k in owner.frame.choices[job, stage]]
     before = min(lead for lead, _ in options)
     length = before + min(length - lead for lead, length in options)
-    return shop.model.new_fixed_size_interval_var(shop.start[job, stage] - before, length, "")
+    return owner.model.new_fixed_size_interval_var(owner.starts[job, stage] - before, length, "")
 
 
-def _stretched(shop: Operations, job: int, machine: int) -> tuple[int, int]:
+def _stretched(owner: Operations, job: int, machine: int) -> tuple[int, int]:
     """How long before its start a stretched operation begins, and how long it lasts."""
-    paths = shop.frame.paths
+    paths = owner.frame.paths
     before, after = int(paths.lead_in[job, machine]), int(paths.lead_out[job, machine])
-    return before, before + shop.frame.times[job][machine] + after
+    return before, before + owner.frame.times[job][machine] + after

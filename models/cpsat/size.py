@@ -1,28 +1,26 @@
-"""The size of a CP-SAT model, without building it."""
+"""What the CP-SAT models take and how large they are, without building them."""
 
-from collections.abc import Iterable
-
+from flowshop.instances.problem.capability import CLASSICAL
 from flowshop.instances.problem.instance import Instance, scaled_of
-from flowshop.instances.problem.measures import Measures
 from flowshop.instances.problem.objective import Criterion
 from flowshop.instances.problem.parts import Feature
 from flowshop.models.framing.size import Size, job_pairs
 
+CAPABILITY = CLASSICAL
+_TOURS = CLASSICAL.in_flows("no-wait").for_measures("makespan").without(Feature.JOB_RELEASES)
 _SECONDS, _BYTES = 1e-5, 1500
-"""For each variable and constraint."""
+"""For each variable and constraint. Rough figures, set by hand."""
 
 
-def is_tour(instance: Instance, wanted: Measures) -> bool:
+def is_tour(instance: Instance, *criteria: Criterion) -> bool:
     """Whether the problem is one of finding a shortest tour through the jobs."""
-    rigid = instance.flow == "no-wait" and Feature.JOB_RELEASES not in instance.features
-    return rigid and not any(wanted[1:])
+    return _TOURS.takes(instance, *criteria)
 
 
-def cp_sat_size(instance: Instance, criteria: Iterable[Criterion], timed: bool = False) -> Size:
+def cp_sat_size(instance: Instance, *criteria: Criterion, timed: bool = False) -> Size:
     """`criteria` are the objective and those of the caps. A `timed` model is never a tour."""
-    wanted = Measures(*map(sum, zip(*(criterion.factors for criterion in criteria), strict=True)))
     features, squares = instance.features, instance.num_jobs**2
-    if is_tour(instance, wanted) and not timed:
+    if is_tour(instance, *criteria) and not timed:
         variables, constraints = squares, 2
     else:
         options = int(scaled_of(instance).eligible.sum())

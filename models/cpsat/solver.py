@@ -10,12 +10,13 @@ from flowshop.heuristics.runtime.budget import Budget
 from flowshop.heuristics.runtime.workers import attend
 from flowshop.instances.errors import InputError, SolverError
 from flowshop.instances.problem.parts import Feature
-from flowshop.models.cpsat.shop import Tour, formulate
-from flowshop.models.cpsat.variables import Formulation
+from flowshop.models.cpsat.formulations import formulate
+from flowshop.models.cpsat.variables import ConstraintModel
+from flowshop.models.framing.timetable import Timetable
 from flowshop.models.running.task import Bound, Limits, Logged, Send, Started, Task
 
 _ITERATION = 0.001
-"""An iteration, in the units of work that CP-SAT calls deterministic seconds."""
+"""An iteration, in the units of work that CP-SAT calls deterministic seconds. Set by hand."""
 _MOST_TO_PRESOLVE = 2**30
 """On values from about 2^34, the presolve of OR-Tools 9.15 now and then removes every optimum. Its
 search for inclusions does so most often, and gains these models nothing."""
@@ -27,25 +28,25 @@ def solve_task(task: Task, send: Send, stop: Callable[[], bool] = lambda: False)
     """Build the model of a task, and send each schedule and bound that CP-SAT finds."""
     formulation = formulate(frame := task.frame())
     if task.start is not None:
-        formulation.hint(task.start)
+        formulation.load(Timetable(frame, task.start))
     if stop():
         return
     solver = configured(formulation, task.limits, send)
     # Bounds come as floats, which near 2^53 may be a step too high.
-    doubt = task.impossible // frame.step >> 50
+    doubt = task.impossible // frame.value_step >> 50
     solver.best_bound_callback = lambda bound: send(
-        Bound((math.ceil(bound - 1e-6) - doubt) * frame.step)
+        Bound((math.ceil(bound - 1e-6) - doubt) * frame.value_step)
     )
     status = search(solver, formulation, send, stop)
     if status == cp_model.OPTIMAL:
-        send(Bound(solver.value(formulation.objective) * frame.step))
+        send(Bound(solver.value(formulation.objective) * frame.value_step))
     elif status == cp_model.INFEASIBLE:
         if task.start is not None or not task.caps:
             raise SolverError("CP-SAT found no schedule where one exists. This is a bug.")
         send(Bound(task.impossible))
 
 
-def configured(formulation: Formulation, limits: Limits, send: Send) -> cp_model.CpSolver:
+def configured(formulation: ConstraintModel, limits: Limits, send: Send) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     settings = solver.parameters
     settings.catch_sigint_signal = False  # It would replace Python's handler for good.
@@ -58,7 +59,7 @@ def configured(formulation: Formulation, limits: Limits, send: Send) -> cp_model
     if limits.iterations is not None:
         settings.max_deterministic_time = limits.iterations * _ITERATION
         settings.num_workers = 1  # Several would race, and the run would not repeat.
-    _tune(settings, formulation)
+    _tune(settings, formulation.linearization)
     if Feature.PARALLEL in formulation.frame.instance.features:
         settings.ignore_subsolvers.extend(_LOCAL_SEARCHES)
     settings.log_search_progress, settings.log_to_stdout = True, False
@@ -67,7 +68,7 @@ def configured(formulation: Formulation, limits: Limits, send: Send) -> cp_model
 
 
 def search(
-    solver: cp_model.CpSolver, formulation: Formulation, send: Send, stop: Callable[[], bool]
+    solver: cp_model.CpSolver, formulation: ConstraintModel, send: Send, stop: Callable[[], bool]
 ) -> Any:
     """Solve until `stop` says so, sending the decisions of each solution. Returns the status."""
     statuses = []
@@ -88,14 +89,11 @@ def search(
     return statuses[0]
 
 
-def _tune(settings: Any, formulation: Formulation) -> None:
+def _tune(settings: Any, level: int) -> None:
     """With few workers, the first decides the proof: choose how far it leans on the LP."""
-    if isinstance(formulation, Tour):
-        level = 2
+    if level == 2:
         settings.cp_model_probing_level = settings.symmetry_level = 0
         settings.add_lp_constraints_lazily = False
-    else:
-        level = 1 if formulation.frame.has_sums else 0
     if settings.num_workers <= 2:
         settings.linearization_level = level
         settings.subsolvers.append(("no_lp", "default_lp", "max_lp")[level])

@@ -6,9 +6,8 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from flowshop.instances.schedules.schedule import Schedule
-from flowshop.models.framing.facts import Decisions, Facts
 from flowshop.models.framing.frame import Frame
+from flowshop.models.framing.timetable import Decisions, Timetable
 
 Term = Any
 """A variable, a literal, a linear expression or a constant."""
@@ -16,20 +15,30 @@ Values = Callable[[Term], int]
 """The value of a term in a solution."""
 
 
-class Formulation:
-    """A CP-SAT model of a frame, which can be hinted with a schedule and read back."""
+class ConstraintModel:
+    """A CP-SAT model of a frame, which can be hinted with a schedule and read back.
+
+    Attributes
+    ----------
+    on
+        By job and machine, where the job has a choice: whether it runs there.
+    linearization
+        How far a proof should lean on the LP, as CP-SAT's level.
+    """
 
     objective: Term
 
     def __init__(self, frame: Frame) -> None:
         self.frame = frame
         self.model = cp_model.CpModel()
+        self.on: dict[tuple[int, int], Term] = {}
+        self.linearization = int(frame.has_sums)
         self._declared: list[tuple[int, Callable[..., int], tuple[int, ...]]] = []
 
     def integer(
         self, least: int, most: int, name: str, value: Callable[..., int], *key: int
     ) -> Term:
-        """A variable that is ``value(facts, *key)`` in a schedule."""
+        """A variable that is ``value(timetable, *key)`` in a schedule."""
         variable = self.model.new_int_var(least, most, f"{name}{list(key)}" if key else name)
         self._declared.append((variable.index, value, key))
         return variable
@@ -37,19 +46,39 @@ class Formulation:
     def boolean(self, name: str, value: Callable[..., int], *key: int) -> Term:
         return self.integer(0, 1, name, value, *key)
 
-    def constant(self, value: bool) -> Term:
-        """A literal that can only have this value."""
-        return self.integer(int(value), int(value), str(value).lower(), lambda facts: value)
+    def constant(self, value: int) -> Term:
+        """A literal that can only be 0, or only 1."""
+        return self.integer(value, value, ("false", "true")[value], lambda t: value)
+
+    def places(self) -> list[Term]:
+        """By job: a variable for its place in the job order."""
+        jobs = self.frame.jobs
+        return [self.integer(0, jobs[-1], "rank", lambda t, j: t.rank[j], job) for job in jobs]
+
+    def runs(self, job: int, machine: int) -> Term:
+        """1 if a job runs on a machine that it may take, else 0."""
+        return self.on.get((job, machine), 1)
+
+    def if_on(self, job: int, machine: int) -> list[Term]:
+        """The literals that say that a job runs on a machine: none if it has no choice."""
+        return [self.on[job, machine]] if (job, machine) in self.on else []
+
+    def require(self, relation: Term, *conditions: Term) -> None:
+        """Add a constraint under some literals, unless it holds whatever the variables are."""
+        if relation is not True:
+            constraint = self.model.add(relation)
+            if conditions:
+                constraint.only_enforce_if(conditions)
 
     @property
     def declared(self) -> int:
         return len(self._declared)
 
-    def hint(self, schedule: Schedule) -> None:
+    def load(self, timetable: Timetable) -> None:
         """Hint all declared variables. Hints on a user's own are kept."""
-        facts, hint = Facts(self.frame, schedule), self.model.proto.solution_hint
+        hint = self.model.proto.solution_hint
         values = dict(zip(hint.vars, hint.values, strict=True))
-        values |= {index: int(value(facts, *key)) for index, value, key in self._declared}
+        values |= {index: int(value(timetable, *key)) for index, value, key in self._declared}
         self.model.clear_hints()
         self.model.proto.solution_hint.vars.extend(list(values))
         self.model.proto.solution_hint.values.extend(list(values.values()))

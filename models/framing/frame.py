@@ -1,5 +1,6 @@
 """A problem as a model needs it: in the coarsest unit of time, with a window for each operation."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -10,12 +11,15 @@ import numpy as np
 from flowshop.heuristics.bounds.lower_bound import least_measures
 from flowshop.heuristics.bounds.paths import paths_of
 from flowshop.heuristics.runtime.run import Cap
+from flowshop.instances.problem.capability import CLASSICAL
 from flowshop.instances.problem.instance import Instance, scaled_of
-from flowshop.instances.problem.measures import Measures
+from flowshop.instances.problem.measures import MAKESPAN, TABLE, Measures
 from flowshop.instances.problem.objective import Criterion
 from flowshop.instances.problem.parts import Feature
 from flowshop.instances.problem.scaled import NEVER, Scaled
 from flowshop.instances.schedules.orders import respecting
+
+CAPABILITY = CLASSICAL
 
 
 class Arc(NamedTuple):
@@ -29,7 +33,8 @@ class Arc(NamedTuple):
 
 
 class Frame:
-    """The data of a model. All its times and values are in steps of `step` ticks.
+    """The data of a model. Its times are in steps of `step` ticks, and the objective's values
+    in steps of `value_step`.
 
     Parameters
     ----------
@@ -52,45 +57,42 @@ class Frame:
         value: int | None = None,
         horizon: int | None = None,
     ) -> None:
-        self.instance, self.flow, self.criterion = instance, instance.flow, criterion
-        self.open = horizon is not None
-        factors = (criterion.factors, *(cap.criterion.factors for cap in caps))
-        self.wanted = Measures(*map(max, zip(*factors, strict=True)))
+        self.criteria = (criterion, *(cap.criterion for cap in caps))
+        CAPABILITY.require("A solver's model", instance, *self.criteria)
+        self.instance, self.flow, self.open = instance, instance.flow, horizon is not None
+        self.wanted = Measures(*map(max, zip(*(c.factors for c in self.criteria), strict=True)))
         """Not 0 for the measures that the model must hold."""
         self.step = 1 if self.open else _common_step(scaled_of(instance))
         self.data = data = _coarsened(scaled_of(instance), self.step)
+        self.criterion, self.value_step = _in_steps(criterion, self.step)
         self.jobs, self.stages = range(instance.num_jobs), range(instance.num_stages)
         self.machines = range(instance.num_machines)
         self.times: list[list[int]] = data.processing.tolist()
         self.lags: list[list[int]] = data.effective_lags.tolist()
         self.routes: list[list[int]] = [np.flatnonzero(row).tolist() for row in data.visits]
         """The stages of each job."""
-        self.takers: list[list[int]] = [np.flatnonzero(row).tolist() for row in data.eligible.T]
-        """The jobs that may run on each machine."""
+        self.eligible_jobs: list[list[int]] = [
+            np.flatnonzero(row).tolist() for row in data.eligible.T
+        ]
+        """By machine."""
+        self.choices = {
+            (job, stage): [k for k in data.stage_machines[stage] if self.times[job][k] >= 0]
+            for job in self.jobs
+            for stage in self.routes[job]
+        }
+        """For each operation, as a job and a stage: the machines that may run it."""
         self.paths = paths_of(data)
         self.least = least_measures(data, self.flow, self.paths, self.wanted)
-        self.bound = max(-(-bound // self.step), criterion.value(self.least))
-        limits = caps if value is None else (*caps, Cap(criterion, value))
-        self.caps = tuple(Cap(cap.criterion, cap.limit // self.step) for cap in limits)
+        self.bound = max(-(-bound // self.value_step), self.criterion.value(self.least))
+        self.caps: list[Cap] = []
+        for cap in caps if value is None else (*caps, Cap(criterion, value)):
+            capped, value_step = _in_steps(cap.criterion, self.step)
+            self.caps.append(Cap(capped, cap.limit // value_step))
         self.deadlines = self._deadlines(data.horizon if horizon is None else horizon)
         """The latest completion of each job."""
         self.horizon = max(self.deadlines)
-
-    @property
-    def operations(self) -> Iterator[tuple[int, int]]:
-        """Each job and stage that it visits."""
-        return ((job, stage) for job in self.jobs for stage in self.routes[job])
-
-    def choices(self, job: int, stage: int) -> list[int]:
-        """The machines that may run an operation."""
-        return [k for k in self.data.stage_machines[stage] if self.times[job][k] >= 0]
-
-    def window(self, job: int, stage: int) -> tuple[int, int]:
-        """The earliest and the latest start of an operation."""
-        machines = self.choices(job, stage)
-        earliest = min(int(self.paths.heads[job, k]) for k in machines)
-        rest = min(self.times[job][k] + int(self.paths.tails[job, k]) for k in machines)
-        return earliest, max(earliest, self.deadlines[job] - rest)
+        self.windows = {operation: self._window(*operation) for operation in self.choices}
+        """The earliest and the latest start of each operation."""
 
     def tail(self, job: int, machine: int) -> int:
         """The least time from the end of an operation to the end of the schedule."""
@@ -110,8 +112,8 @@ class Frame:
 
     def arcs(self, machine: int) -> Iterator[Arc]:
         """The successions on a machine that `after` allows."""
-        for previous in self.takers[machine]:
-            for job in self.takers[machine]:
+        for previous in self.eligible_jobs[machine]:
+            for job in self.eligible_jobs[machine]:
                 arc = self.arc(machine, previous, job)
                 if job not in self.ancestors[previous] or self._is_instant(arc, machine):
                     yield arc
@@ -128,12 +130,12 @@ class Frame:
         return found
 
     @cached_property
-    def pacemaker(self) -> int | None:
+    def common_machine(self) -> int | None:
         """A machine on which every job takes some time. Its starts then give the job order."""
         busy = np.flatnonzero((self.data.processing > 0).all(axis=0))
         return int(busy[0]) if len(busy) else None
 
-    @property
+    @cached_property
     def largest(self) -> int:
         """The greatest time or value in the model."""
         worst = Measures.of(self.data, self.deadlines, self.data.most_setup_time)
@@ -142,8 +144,8 @@ class Frame:
 
     @property
     def has_sums(self) -> bool:
-        """Whether the objective adds up completions, and not only takes the worst."""
-        return bool(self.criterion.factors.flowtime or self.criterion.factors.tardiness)
+        """Whether the objective adds terms up, and not only takes the worst."""
+        return any(row.summed for row in TABLE if row.name in self.criterion.measures)
 
     @property
     def one_queue(self) -> bool:
@@ -155,29 +157,46 @@ class Frame:
         span = self.times[arc.previous][machine] + arc.setup + self.times[arc.job][machine]
         return self.flow == "free" and span == 0
 
+    def _window(self, job: int, stage: int) -> tuple[int, int]:
+        machines = self.choices[job, stage]
+        earliest = min(int(self.paths.heads[job, k]) for k in machines)
+        rest = min(self.times[job][k] + int(self.paths.tails[job, k]) for k in machines)
+        return earliest, max(earliest, self.deadlines[job] - rest)
+
     def _deadlines(self, horizon: int) -> list[int]:
         earliest = self.paths.completions.tolist()
         deadlines = [horizon - beyond for beyond in self.paths.beyond.tolist()]
         for criterion, limit in self.caps:
             slack = limit - criterion.value(self.least)
             for index, factor in enumerate(criterion.factors):
-                if factor:
+                if factor and TABLE[index].regular:
                     latest = self._latest(index, self.least[index] + slack // factor)
                     deadlines = list(map(min, deadlines, latest))
         # Caps that nothing meets must make a model infeasible, not malformed.
         return list(map(max, deadlines, earliest))
 
     def _latest(self, measure: int, most: int) -> list[int]:
-        """How late each job can be complete if a measure is at most `most`."""
-        data, name = self.data, Measures._fields[measure]
-        if name == "makespan":
+        """How late each job can be complete if a regular measure is at most `most`."""
+        data, row, earliest = self.data, TABLE[measure], self.paths.completions
+        if measure == MAKESPAN:
             return [most - beyond for beyond in self.paths.beyond.tolist()]
-        if name == "max_tardiness":
+        if not row.summed:
             return [due + most for due in data.due.tolist()]
-        spare = most - Measures.of(data, self.paths.completions.tolist(), 0)[measure]
-        free = np.maximum(self.paths.completions, data.due if name == "tardiness" else 0)
-        pairs = zip(free.tolist(), data.weight.tolist(), strict=True)
-        return [end + spare // weight if weight else NEVER for end, weight in pairs]
+        spare = most - Measures.of(data, earliest.tolist(), 0)[measure]
+        free = np.maximum(earliest, data.due if row.needs == Feature.DUE_DATES else 0)
+        jobs = zip(free.tolist(), data.weight.tolist(), data.due.tolist(), strict=True)
+        if row.timed:
+            return [end + spare // weight if weight else NEVER for end, weight, _ in jobs]
+        return [due if end == due and weight > spare else NEVER for end, weight, due in jobs]
+
+
+def _in_steps(criterion: Criterion, step: int) -> tuple[Criterion, int]:
+    """The criterion for times in steps, and what 1 of its values is worth in the given one."""
+    factors = [
+        f * step if row.timed else f for f, row in zip(criterion.factors, TABLE, strict=True)
+    ]
+    worth = math.gcd(*factors)
+    return replace(criterion, factors=Measures(*(f // worth for f in factors))), worth
 
 
 def _common_step(data: Scaled) -> int:

@@ -1,50 +1,46 @@
 """Which MIP takes which problem, how large it is, and which is best. Nothing here imports Pyomo."""
 
 import math
-from typing import NamedTuple
 
 from flowshop.instances.errors import InputError, unknown
+from flowshop.instances.problem.capability import CLASSICAL
 from flowshop.instances.problem.instance import Instance, scaled_of
+from flowshop.instances.problem.measures import TABLE
 from flowshop.instances.problem.objective import Criterion
-from flowshop.instances.problem.parts import FLOWS, Feature, Flow
+from flowshop.instances.problem.parts import Feature
 from flowshop.models.framing.size import Size, job_pairs
 
-
-class Scope(NamedTuple):
-    flows: tuple[Flow, ...]
-    refuses: tuple[Feature, ...]
-
-
+CAPABILITY = CLASSICAL
+"""What one of the models or another takes."""
+_IN_ORDER = CLASSICAL.in_flows("permutation", "blocking", "no-wait", "no-idle")
+_BUFFERED = CLASSICAL.in_flows("permutation", "free")
 MODELS = {
-    "wagner": Scope(
-        ("permutation", "blocking", "no-wait", "no-idle"), (Feature.PARALLEL, Feature.MISSING)
-    ),
-    "manne": Scope(FLOWS, (Feature.PARALLEL,)),
-    "hfs": Scope(("permutation", "free"), (Feature.SETUPS,)),
-    "hffl": Scope(("permutation", "free"), ()),
+    "wagner": _IN_ORDER.without(Feature.PARALLEL, Feature.MISSING),
+    "manne": CLASSICAL.without(Feature.PARALLEL),
+    "hfs": _BUFFERED.without(Feature.SETUPS),
+    "hffl": _BUFFERED,
 }
+_POSITIONS = _IN_ORDER.without(Feature.PARALLEL, Feature.MISSING, Feature.PRECEDENCE)
 
-_STARTING = 0.3
-"""Seconds until a child process has imported Pyomo."""
-_ROW_SECONDS, _ENTRY_SECONDS = 3e-5, 2.5e-6
+_STARTING, _ROW_SECONDS, _ENTRY_SECONDS = 0.3, 3e-5, 2.5e-6
 _ROW_BYTES, _ENTRY_BYTES = 1500, 400
+"""Rough figures, set by hand. `_STARTING` is until a child process has imported Pyomo."""
 
 
 def chosen_model(
     name: str | None, instance: Instance, criterion: Criterion, seconds: float = math.inf
 ) -> str:
     """The model that was asked for, if it takes the problem; by default the strongest that fits."""
-    able = [model for model in MODELS if _obstacle(model, instance) is None]
+    CAPABILITY.require("mip", instance, criterion)
+    able = [model for model, capability in MODELS.items() if capability.takes(instance, criterion)]
     if name is None:
-        if "wagner" in able and _suits_positions(instance, criterion, seconds):
+        if _suits_positions(instance, criterion, seconds):
             return "wagner"
         return next(model for model in able if model != "wagner")
     if name not in MODELS:
         raise unknown("model", name, MODELS)
-    if name not in able:
-        raise InputError(
-            f"model {name} does not take {_obstacle(name, instance)}. Use {' or '.join(able)}."
-        )
+    if obstacle := MODELS[name].obstacle(instance, criterion):
+        raise InputError(f"model {name} {obstacle}. Use {' or '.join(able)}.")
     return name
 
 
@@ -71,19 +67,11 @@ def mip_size(name: str, instance: Instance) -> Size:
     return Size(name, variables, rows, seconds, rows * _ROW_BYTES + entries * _ENTRY_BYTES)
 
 
-def _obstacle(name: str, instance: Instance) -> str | None:
-    flows, refuses = MODELS[name]
-    for feature in refuses:
-        if feature in instance.features:
-            return feature
-    return None if instance.flow in flows else f"{instance.flow} flow"
-
-
 def _suits_positions(instance: Instance, criterion: Criterion, seconds: float) -> bool:
     """Positions are strong until something needs the completion of a particular job."""
-    weights, factors = scaled_of(instance).weight, criterion.factors
-    weighted = (factors.flowtime or factors.tardiness) and weights.min() != weights.max()
-    if weighted or Feature.PRECEDENCE in instance.features:
+    weights = scaled_of(instance).weight
+    weighted = any(row.weighted for row in TABLE if row.name in criterion.measures)
+    if (weighted and weights.min() != weights.max()) or not _POSITIONS.takes(instance, criterion):
         return False
     size = mip_size("wagner", instance)
     return size.fits(seconds / 2) or size.seconds < mip_size("manne", instance).seconds

@@ -10,8 +10,8 @@ from itertools import pairwise
 import pyomo.core as pyo
 
 from flowshop.instances.schedules.orders import respecting
-from flowshop.models.framing.facts import Decisions
 from flowshop.models.framing.frame import Frame
+from flowshop.models.framing.timetable import Decisions
 from flowshop.models.mip.formulation import Formulation, Term, is_set
 from flowshop.models.mip.pairs import Pairs
 from flowshop.models.mip.successions import Successions
@@ -22,15 +22,11 @@ class Disjunctive(Formulation):
 
     def __init__(self, frame: Frame, unit: float, *, by_succession: bool) -> None:
         super().__init__(frame, unit)
-        operations = list(frame.operations)
-        self.starts = self.times(
-            "start", {at: frame.window(*at) for at in operations}, lambda f, *at: f.start[at]
-        )
-        options = ((job, frame.choices(job, stage)) for job, stage in operations)
+        self.starts = self.times("start", frame.windows, lambda t, *at: t.start[at])
         self.on = self.binaries(
             "on",
-            ((job, k) for job, machines in options if len(machines) > 1 for k in machines),
-            lambda facts, *at: at in facts.place,
+            ((job, k) for (job, _), own in frame.choices.items() if len(own) > 1 for k in own),
+            lambda t, *at: at in t.place,
         )
         self.successions = self.pairs = None
         if by_succession or frame.data.setups is not None:
@@ -56,8 +52,13 @@ class Disjunctive(Formulation):
             return Decisions.of_order(frame, order)
         sequencer = self.successions or self.pairs
         assert sequencer is not None
-        served = ([j for j in frame.takers[k] if is_set(self.runs(j, k))] for k in frame.machines)
+        served = (
+            [j for j in frame.eligible_jobs[k] if is_set(self.runs(j, k))] for k in frame.machines
+        )
         return Decisions([sequencer.read(jobs, machine) for machine, jobs in enumerate(served)])
+
+    def setup_time(self) -> Term:
+        return self.successions.setup_time() if self.successions else 0
 
     def cover_work(self, makespan: Term) -> None:
         for sequencer in (self.successions, self.pairs):
@@ -66,8 +67,8 @@ class Disjunctive(Formulation):
 
     def _assign_machines(self) -> None:
         frame = self.frame
-        for job, stage in frame.operations:
-            if len(machines := frame.choices(job, stage)) > 1:
+        for (job, stage), machines in frame.choices.items():
+            if len(machines) > 1:
                 self.require("assignment", pyo.quicksum(self.on[job, k] for k in machines) == 1)
                 heads = self.by_machine(job, stage, frame.paths.heads[job].tolist())
                 self.require("releases", self.starts[job, stage] >= heads)

@@ -54,9 +54,10 @@ _DIALECTS = {
     "scip": _Dialect("limits/gap", "randomization/randomseedshift", "limits/nodes"),
 }
 _USUAL_GAP = 1e-4
-"""Where we cannot close a solver's relative gap, its "optimal" is taken to leave this much."""
+"""Where we cannot close a solver's relative gap, its "optimal" is taken to leave this much:
+the default of HiGHS, CPLEX and Gurobi."""
 _PRINTED = 1e-5
-"""The relative error of a bound that Pyomo has read from a log."""
+"""The relative error of a bound that Pyomo has read from a log, if that prints six digits."""
 _LOCK = threading.Lock()
 """Pyomo's temporary files and its capture of output are global."""
 

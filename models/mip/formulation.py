@@ -1,29 +1,33 @@
 """What all MIPs share: variables that know their value in a schedule, and the objective."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 import pyomo.core as pyo
 
 from flowshop.heuristics.bounds.bottlenecks import dot
-from flowshop.instances.problem.measures import Measures
+from flowshop.instances.problem.measures import TABLE, Measures
 from flowshop.instances.problem.objective import Criterion
-from flowshop.instances.schedules.schedule import Schedule
-from flowshop.models.framing.facts import Decisions, Facts
 from flowshop.models.framing.frame import Frame
+from flowshop.models.framing.timetable import Decisions, Timetable
+from flowshop.models.mip.answer import USUAL_TOLERANCE, doubt
 
 Term = Any
 """A variable, a linear expression or a constant."""
 Key = tuple[int, ...]
+Windows = Mapping[Any, tuple[int, int]]
+"""The least and the greatest value of each variable, by key."""
 
 
 class Finish(NamedTuple):
-    """The completion of a job, or of whichever job has a position. `job` says which it is."""
+    """The completion of a job, or of whichever job has a position. `job` says which it is, and
+    `most_late` by how many steps it can pass its due date."""
 
     end: Term
     due: Term
     weight: int
-    job: Callable[[Facts], int]
+    most_late: int
+    job: Callable[[Timetable], int]
 
 
 class Formulation:
@@ -39,7 +43,7 @@ class Formulation:
         self.frame, self.unit = frame, unit
         self.model = pyo.ConcreteModel(name="flowshop")
         self._declared: list[tuple[Any, Callable[..., float], float]] = []
-        self._measures: dict[str, Term] = {}
+        self.measures: dict[str, Term] = {}
         self._times: set[str] = set()
 
     def start(self, job: int, stage: int) -> Term:
@@ -53,9 +57,13 @@ class Formulation:
         """What the binary variables say, by their current values."""
         raise NotImplementedError
 
+    def setup_time(self) -> Term:
+        """The sum of all setups."""
+        raise NotImplementedError
+
     def start_values(self) -> dict[tuple[int, int], Any]:
         """The current value of each operation's start, or None, by job and stage."""
-        return {at: self.start(*at).value for at in self.frame.operations}
+        return {at: self.start(*at).value for at in self.frame.choices}
 
     @property
     def declared(self) -> int:
@@ -64,7 +72,7 @@ class Formulation:
     def constant(self, value: int) -> Term:
         """A variable that can only be 0, or only 1, since Pyomo takes no row without one."""
         if self.model.component(name := ("never", "always")[value]) is None:
-            self._declare(name, pyo.Var(bounds=(value, value)), lambda facts: value, 1)
+            self._declare(name, pyo.Var(bounds=(value, value)), lambda t: value, 1)
         return self.model.component(name)
 
     def end(self, job: int, stage: int) -> Term:
@@ -75,20 +83,20 @@ class Formulation:
 
     def by_machine(self, job: int, stage: int, steps: list[int]) -> Term:
         """The time, out of one for each machine, of the machine that runs an operation."""
-        return self.duration((steps[k], self.runs(job, k)) for k in self.frame.choices(job, stage))
+        return self.duration((steps[k], self.runs(job, k)) for k in self.frame.choices[job, stage])
 
     def duration(self, terms: Iterable[tuple[int, Term]]) -> Term:
         """Σ steps · term, in the model's unit."""
         return pyo.quicksum(steps * self.unit * term for steps, term in terms if steps)
 
     def binaries(self, name: str, keys: Iterable[Key], value: Callable[..., float]) -> Any:
-        """Variables that are ``value(facts, *key)`` in a schedule."""
+        """Variables that are ``value(timetable, *key)`` in a schedule."""
         return self._declare(name, pyo.Var(list(keys), domain=pyo.Binary), value, 1)
 
     def numbers(
         self,
         name: str,
-        windows: dict[Key, tuple[int, int]],
+        windows: Windows,
         value: Callable[..., float],
         unit: float = 1,
     ) -> Any:
@@ -97,9 +105,7 @@ class Formulation:
             variables[key].bounds = least * unit, most * unit
         return variables
 
-    def times(
-        self, name: str, windows: dict[Key, tuple[int, int]], value: Callable[..., float]
-    ) -> Any:
+    def times(self, name: str, windows: Windows, value: Callable[..., float]) -> Any:
         """`numbers`, with windows and values in steps."""
         self._times.add(name)
         return self.numbers(name, windows, value, self.unit)
@@ -124,35 +130,34 @@ class Formulation:
         if big > 0:
             self.require(family, later >= earlier + gap * self.unit - big * unless)
 
-    def load(self, schedule: Schedule) -> None:
+    def load(self, timetable: Timetable) -> None:
         """Set every variable."""
-        facts = Facts(self.frame, schedule)
         for variables, value, unit in self._declared:
             for key, variable in variables.items():
                 indices = key if isinstance(key, tuple) else () if key is None else (key,)
-                variable.set_value(value(facts, *indices) * unit, skip_validation=True)
+                variable.set_value(value(timetable, *indices) * unit, skip_validation=True)
 
-    def minimise(self, factor: float = 1) -> None:
-        """State the caps and the objective, whose value is `factor` · `unit` for each step."""
-        frame = self.frame
+    def minimise(self, worth: float) -> None:
+        """State the caps, and the objective with this value for each of its steps."""
+        frame, unit = self.frame, self.unit
         for criterion, limit in frame.caps:
-            self.require("caps", self._sum(criterion) <= limit * self.unit)
+            self.require("caps", self._sum(criterion, unit) <= limit * unit)
         if not frame.open:
-            self.require("caps", self._sum(frame.criterion) >= frame.bound * self.unit)
-        self.model.objective = pyo.Objective(expr=factor * self._sum(frame.criterion))
+            self.require("caps", self._sum(frame.criterion, unit) >= frame.bound * unit)
+        self.model.objective = pyo.Objective(expr=self._sum(frame.criterion, worth))
 
     def measure(self, name: str) -> Term:
-        """A field of `Measures`, or a variable that is at least that. It is made on first use."""
-        if name not in self._measures:
-            self._measures[name] = getattr(self, f"_{name}")()
-        return self._measures[name]
+        """A field of `Measures`, or a term that is at least that. It is made on first use."""
+        if name not in self.measures:
+            self.measures[name] = getattr(self, f"_{name}")()
+        return self.measures[name]
 
     def finishes(self, weighted: bool) -> list[Finish]:
         """All completions, with their weights if those matter."""
-        frame, weights = self.frame, self.frame.data.weight.tolist()
+        weights, latest = self.frame.data.weight.tolist(), self.frame.deadlines
         return [
-            Finish(self.completion(job), due * self.unit, weights[job], _constant(job))
-            for job, due in zip(frame.jobs, self.due_dates(), strict=True)
+            Finish(self.completion(j), due * self.unit, weights[j], latest[j] - due, _constant(j))
+            for j, due in enumerate(self.due_dates())
         ]
 
     def due_dates(self) -> list[int]:
@@ -167,16 +172,20 @@ class Formulation:
         self._declared.append((variables, value, unit))
         return variables
 
-    def _sum(self, criterion: Criterion) -> Term:
-        factors = zip(criterion.factors, Measures._fields, strict=True)
-        return sum(factor * self.measure(name) for factor, name in factors if factor)
+    def _sum(self, criterion: Criterion, worth: float) -> Term:
+        terms = zip(criterion.factors, TABLE, Measures._fields, strict=True)
+        return sum(
+            factor * (worth / self.unit if row.timed else worth) * self.measure(name)
+            for factor, row, name in terms
+            if factor
+        )
 
     def _greatest(self, name: str, terms: Iterable[Term]) -> Term:
         least = getattr(self.frame.least, name)
         window = (least * self.unit, max(least, self.frame.horizon) * self.unit)
         self._times.add(name)
         greatest = self._declare(
-            name, pyo.Var(bounds=window), lambda facts: getattr(facts.measures, name), self.unit
+            name, pyo.Var(bounds=window), lambda t: getattr(t.measures, name), self.unit
         )
         for term in terms:
             self.require(f"{name}_rows", greatest >= term)
@@ -196,19 +205,27 @@ class Formulation:
         return total - dot(data.weight, data.release) * self.unit
 
     def _tardiness(self) -> Term:
-        finishes, due = self.finishes(True), self.due_dates()
-
-        def tardiness(facts: Facts, index: int) -> int:
-            job = finishes[index].job(facts)
-            return max(0, facts.completions[job] - due[job])
-
-        windows: dict[Key, tuple[int, int]] = {
-            (j,): (0, self.frame.horizon) for j in self.frame.jobs
-        }
-        late = self.times("late", windows, tardiness)
+        finishes = self.finishes(True)
+        windows = {(index,): (0, self.frame.horizon) for index in self.frame.jobs}
+        late = self.times("late", windows, lambda t, at: _tardiness_of(t, finishes[at]))
         for index, finish in enumerate(finishes):
             self.require("tardiness_rows", late[index] >= finish.end - finish.due)
         return pyo.quicksum(finish.weight * late[index] for index, finish in enumerate(finishes))
+
+    def _tardy_jobs(self) -> Term:
+        """Earliest schedules end on whole steps, so half a step of grace changes nothing, and it
+        keeps a rounding error from making a job tardy. An open model has times between steps."""
+        frame, finishes = self.frame, self.finishes(True)
+        grace = 0 if frame.open else max(0.5, doubt(USUAL_TOLERANCE, frame.horizon))
+        keys = ((index,) for index in frame.jobs)
+        tardy = self.binaries("tardy", keys, lambda t, at: _tardiness_of(t, finishes[at]) > 0)
+        for index, finish in enumerate(finishes):
+            allowed = (grace + max(finish.most_late, 0) * tardy[index]) * self.unit
+            self.require("tardy_rows", finish.end - finish.due <= allowed)
+        return pyo.quicksum(finish.weight * tardy[index] for index, finish in enumerate(finishes))
+
+    def _setup_time(self) -> Term:
+        return self.setup_time() + self.constant(0)
 
 
 def is_set(term: Term) -> bool:
@@ -216,5 +233,10 @@ def is_set(term: Term) -> bool:
     return (pyo.value(term, exception=False) or 0) > 0.5
 
 
-def _constant(job: int) -> Callable[[Facts], int]:
-    return lambda facts: job
+def _tardiness_of(timetable: Timetable, finish: Finish) -> int:
+    job = finish.job(timetable)
+    return max(0, timetable.completions[job] - int(timetable.frame.data.due[job]))
+
+
+def _constant(job: int) -> Callable[[Timetable], int]:
+    return lambda t: job

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from flowshop.instances.errors import SolverError
-from flowshop.models.mip.answer import Answer, Dual, Incumbent
+from flowshop.models.mip.answer import Answer, Dual, Solution
 from flowshop.models.running.task import Limits, Logged, Started
 
 Floats = NDArray[np.float64]
@@ -33,7 +33,7 @@ class Matrix(NamedTuple):
 def solve_matrix(
     matrix: Matrix, limits: Limits, gap: float, tolerance: float, send: Callable[[Any], None]
 ) -> Answer:
-    """Solve to an absolute gap, sending each `Incumbent`, `Dual` and line of the log."""
+    """Solve to an absolute gap, sending each `Solution`, `Dual` and line of the log."""
     highs = _loaded(matrix)
     options = {
         "mip_rel_gap": 0.0,
@@ -59,7 +59,7 @@ def solve_matrix(
     objective = math.inf
     if highs.getSolution().value_valid and info.primal_solution_status == 2:
         objective = info.objective_function_value
-        send(Incumbent(highs.getSolution().col_value))
+        send(Solution(highs.getSolution().col_value))
     if status != _STATUS.kOptimal:
         return Answer(
             "stopped", objective, info.mip_dual_bound if matrix.whole.any() else -math.inf
@@ -107,7 +107,7 @@ def _subscribe(highs: Any, matrix: Matrix, send: Callable[[Any], None]) -> None:
         values = np.array(event.data_out.mip_solution)
         if decided.any() and np.allclose(values[decided], matrix.start[decided], atol=1e-4):
             send(Started(True))
-        send(Incumbent(values.tolist()))
+        send(Solution(values.tolist()))
 
     def on_progress(event: Any) -> None:
         nonlocal highest

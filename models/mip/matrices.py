@@ -46,12 +46,15 @@ class Rescaled(NamedTuple):
     objective: float
 
 
-def rescaled(matrix: Matrix, times: Sequence[bool], factor: float) -> Rescaled:
-    """With the columns that are `times` in another unit, and so each row that holds one."""
+def rescaled(
+    matrix: Matrix, times: Sequence[bool], factor: float, objective: float | None
+) -> Rescaled:
+    """With the columns that are `times` in another unit, and so each row that holds one.
+    The objective is treated as a row, unless its factor is given."""
     (firsts, rows, values), is_time = matrix.entries, np.array(times, np.bool_)
     by_column, by_row = np.where(is_time, factor, 1.0), np.ones(len(matrix.row_bounds[0]))
     by_row[rows[is_time.repeat(np.diff(firsts))]] = factor
-    objective = factor if matrix.costs[is_time].any() else 1.0
+    objective = objective or (factor if matrix.costs[is_time].any() else 1.0)
     changed = matrix._replace(
         costs=matrix.costs * objective / by_column,
         offset=matrix.offset * objective,

@@ -9,7 +9,7 @@ from flowshop.models.mip.choice import chosen_model, mip_size
 from flowshop.models.running.task import Send, Task, solve_in_child
 
 _HANDOVER_SECONDS, _HANDOVER_SHARE = 0.5, 0.03
-"""How long before the limit a solver that streams nothing is to stop and report."""
+"""How long before the limit a solver that streams nothing is to stop and report. Set by hand."""
 
 
 def mip(run: Run, model: str | None = None, solver: str = "highs") -> None:

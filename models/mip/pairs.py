@@ -2,12 +2,13 @@
 
 from itertools import combinations, permutations
 
-from flowshop.models.framing.facts import Facts
+from flowshop.models.framing.timetable import Timetable
 from flowshop.models.mip.formulation import Formulation, Key, Term, is_set
 from flowshop.models.mip.successions import Successions, keep_apart
 
 _FEW_JOBS = 12
-"""Up to here, rows against cycles of three jobs repay their number even where they are implied."""
+"""Up to here, rows against cycles of three jobs repay their number even where they are implied.
+Set by hand."""
 
 
 class Pairs:
@@ -19,15 +20,15 @@ class Pairs:
         if frame.flow == "free":
             meetings = {
                 (a, b, frame.data.stage_of[machine])
-                for machine, jobs in enumerate(frame.takers)
+                for machine, jobs in enumerate(frame.eligible_jobs)
                 for a, b in combinations(jobs, 2)
             }
             keys: list[Key] = [key for key in sorted(meetings) if self._is_open(*key[:2])]
             self.variables = owner.binaries("before", keys, _before_in_stage)
         else:
             keys = [pair for pair in combinations(frame.jobs, 2) if self._is_open(*pair)]
-            self.variables = owner.binaries("before", keys, lambda f, a, b: f.rank[a] < f.rank[b])
-            if frame.pacemaker is None or len(frame.jobs) <= _FEW_JOBS:
+            self.variables = owner.binaries("before", keys, lambda t, a, b: t.rank[a] < t.rank[b])
+            if frame.common_machine is None or len(frame.jobs) <= _FEW_JOBS:
                 self._forbid_cycles()
         for machine in frame.machines:
             self._separate(machine)
@@ -54,7 +55,7 @@ class Pairs:
     def cover_work(self, makespan: Term) -> None:
         """The makespan covers each machine's load, and after any job the work that is left."""
         owner, frame = self.owner, self.frame
-        for machine, jobs in enumerate(frame.takers):
+        for machine, jobs in enumerate(frame.eligible_jobs):
             if not jobs:
                 continue
             head = int(frame.paths.heads[jobs, machine].min())
@@ -62,9 +63,9 @@ class Pairs:
             load = owner.duration((frame.times[j][machine], owner.runs(j, machine)) for j in jobs)
             margins = min(head + tail, frame.least.makespan)  # The machine may stay unused.
             owner.require("work", makespan >= margins * owner.unit + load)
-            stage, captives = frame.data.stage_of[machine], self._captives(machine)
-            for job in captives:
-                left = self._work(machine, [(b, job, b) for b in captives if b != job])
+            stage, dedicated = frame.data.stage_of[machine], self._dedicated(machine)
+            for job in dedicated:
+                left = self._work(machine, [(b, job, b) for b in dedicated if b != job])
                 owner.require("work", makespan >= owner.end(job, stage) + left + tail * owner.unit)
 
     def _is_open(self, a: int, b: int) -> bool:
@@ -80,7 +81,7 @@ class Pairs:
     def _separate(self, machine: int) -> None:
         owner, paths = self.owner, self.frame.paths
         lead_in, lead_out = paths.lead_in[:, machine].tolist(), paths.lead_out[:, machine].tolist()
-        for a, b in permutations(self.frame.takers[machine], 2):
+        for a, b in permutations(self.frame.eligible_jobs[machine], 2):
             if self._is_open(a, b):
                 elsewhere = 2 - owner.runs(a, machine) - owner.runs(b, machine)
                 unless = self.before(b, a, machine) + elsewhere
@@ -88,18 +89,18 @@ class Pairs:
 
     def _queue_up(self, machine: int) -> None:
         """A job waits for the work of all before it, and in no-idle flow for nothing else."""
-        owner, frame, jobs = self.owner, self.frame, self._captives(machine)
+        owner, frame, jobs = self.owner, self.frame, self._dedicated(machine)
         if not jobs:
             return
         head = int(frame.paths.heads[jobs, machine].min())
-        opening = head * owner.unit
+        first = head * owner.unit
         if frame.flow == "no-idle":
-            window: dict[Key, tuple[int, int]] = {(machine,): (head, frame.horizon)}
-            first = owner.times(f"opening_{machine}", window, lambda f, k: f.start[f.order[0], k])
-            opening = first[machine]
+            window = {machine: (head, frame.horizon)}
+            first = owner.times(f"first_{machine}", window, lambda t, k: t.start[t.order[0], k])
+            first = first[machine]
         for job in jobs:
             start = owner.start(job, frame.data.stage_of[machine])
-            turn = opening + self._work(machine, [(a, a, job) for a in jobs if a != job])
+            turn = first + self._work(machine, [(a, a, job) for a in jobs if a != job])
             owner.require("queues", start == turn if frame.flow == "no-idle" else start >= turn)
 
     def _work(self, machine: int, parts: list[tuple[int, int, int]]) -> Term:
@@ -109,11 +110,16 @@ class Pairs:
             (times[job][machine], self.before(a, b, machine)) for job, a, b in parts
         )
 
-    def _captives(self, machine: int) -> list[int]:
+    def _dedicated(self, machine: int) -> list[int]:
         """The jobs that have no other machine at this stage."""
         stage = self.frame.data.stage_of[machine]
-        return [j for j in self.frame.takers[machine] if len(self.frame.choices(j, stage)) == 1]
+        return [
+            j for j in self.frame.eligible_jobs[machine] if len(self.frame.choices[j, stage]) == 1
+        ]
 
 
-def _before_in_stage(facts: Facts, a: int, b: int, stage: int) -> bool:
-    return facts.place[a, facts.machine[a, stage]] < facts.place[b, facts.machine[b, stage]]
+def _before_in_stage(timetable: Timetable, a: int, b: int, stage: int) -> bool:
+    return (
+        timetable.place[a, timetable.machine[a, stage]]
+        < timetable.place[b, timetable.machine[b, stage]]
+    )

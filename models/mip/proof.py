@@ -14,7 +14,17 @@ import pyomo.core as pyo
 from flowshop.instances.errors import InputError
 from flowshop.instances.schedules.schedule import measures_of
 from flowshop.models.framing.frame import Frame
-from flowshop.models.mip.answer import Answer, Dual, Incumbent, doubt, safe_unit, tolerance_for
+from flowshop.models.framing.timetable import Timetable
+from flowshop.models.mip.answer import (
+    Answer,
+    Dual,
+    Solution,
+    doubt,
+    safe_unit,
+    step_worth,
+    tolerance_for,
+)
+from flowshop.models.mip.choice import MODELS
 from flowshop.models.mip.disjunctive import Disjunctive
 from flowshop.models.mip.formulation import Formulation
 from flowshop.models.mip.highs import solve_matrix
@@ -23,9 +33,11 @@ from flowshop.models.mip.wagner import Wagner
 from flowshop.models.running.task import Bound, Note, Send, Task
 
 _MOST_CUTS = 20
+"""Each costs a solve from the beginning. Set by hand."""
 
 
 def formulate(name: str, frame: Frame, unit: float) -> Formulation:
+    MODELS[name].require(f"model {name}", frame.instance, *frame.criteria)
     if name == "wagner":
         return Wagner(frame, unit)
     return Disjunctive(frame, unit, by_succession=name == "hffl")
@@ -40,9 +52,9 @@ class _Proof:
     def __init__(self, task: Task, name: str, solver: str, send: Send) -> None:
         self.task, self.solver, self.send = task, solver, send
         self.frame = frame = task.frame()
-        self.unit = safe_unit(frame.horizon)
-        self.formulation = formulate(name, frame, self.unit)
-        self.formulation.minimise()
+        self.formulation = formulate(name, frame, unit := safe_unit(frame.horizon))
+        self.worth = step_worth(frame.criterion, unit)
+        self.formulation.minimise(self.worth)
         self.best = (
             math.inf if task.start is None else task.criterion.value(measures_of(task.start))
         )
@@ -54,13 +66,13 @@ class _Proof:
 
     def carry_out(self) -> None:
         if self.task.start is not None:
-            self.formulation.load(self.task.start)
+            self.formulation.load(Timetable(self.frame, self.task.start))
         for cuts in range(_MOST_CUTS + 1):
             answer = self._solve(warm=self.task.start is not None and cuts == 0)
             if answer.status == "infeasible":
                 self._conclude_nothing_is_left(cuts)
                 return
-            self._prove(min(answer.bound, answer.objective - self.gap * self.unit))
+            self._prove(min(answer.bound, answer.objective - self.gap * self.worth))
             if answer.status == "stopped" or self.bound >= self.best:
                 return
             if self.doubt >= 1 or not self._cut_off_solution():
@@ -81,7 +93,7 @@ class _Proof:
             matrix.start[:] = math.nan
 
         def receive(message: Any) -> None:
-            if isinstance(message, Incumbent):
+            if isinstance(message, Solution):
                 set_values(columns, message.values)
                 self._offer()
             elif isinstance(message, Dual):
@@ -89,7 +101,7 @@ class _Proof:
             else:
                 self.send(message)
 
-        return solve_matrix(matrix, limits, self.gap * self.unit, self.tolerance, receive)
+        return solve_matrix(matrix, limits, self.gap * self.worth, self.tolerance, receive)
 
     def _offer(self) -> None:
         decisions = self.formulation.decisions()
@@ -102,8 +114,8 @@ class _Proof:
     def _prove(self, dual: float) -> None:
         """What has been cut off is no better than the best schedule."""
         if math.isfinite(dual):
-            steps = math.ceil(dual / self.unit - self.doubt)
-            bound = int(min(steps * self.frame.step, self.best))
+            steps = math.ceil(dual / self.worth - self.doubt)
+            bound = int(min(steps * self.frame.value_step, self.best))
             if bound > self.bound:
                 self.bound = bound
                 self.send(Bound(bound))

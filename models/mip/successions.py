@@ -4,9 +4,9 @@ from collections import defaultdict
 
 import pyomo.core as pyo
 
-from flowshop.models.framing.facts import Facts, chain
 from flowshop.models.framing.frame import Arc
-from flowshop.models.mip.formulation import Formulation, Key, Term, is_set
+from flowshop.models.framing.timetable import Timetable, chain
+from flowshop.models.mip.formulation import Formulation, Term, is_set
 
 
 class Successions:
@@ -20,7 +20,7 @@ class Successions:
         self._shared = frame.one_queue
         queues = frame.machines[:1] if self._shared else frame.machines
         keys = ((k, arc.previous, arc.job) for k in queues for arc in self.arcs[k])
-        self.variables = owner.binaries("follows", keys, Facts.follows)
+        self.variables = owner.binaries("follows", keys, Timetable.follows)
         self._into: dict[tuple[int, int], list[tuple[int, Arc]]] = defaultdict(list)
         for machine, arcs in enumerate(self.arcs):
             for arc in arcs:
@@ -30,7 +30,7 @@ class Successions:
             self._forbid_instant_cycles(machine)
         for machine in frame.machines:
             self._set_up(machine)
-        for job, stage in frame.operations:
+        for job, stage in frame.choices:
             self._wait_for_machine(job, stage)
 
     def follows(self, machine: int, arc: Arc) -> Term:
@@ -39,6 +39,10 @@ class Successions:
     def attached_setup(self, job: int, stage: int) -> Term:
         into = self._into[job, stage]
         return self.owner.duration((arc.attached, self.follows(k, arc)) for k, arc in into)
+
+    def setup_time(self) -> Term:
+        made = ((arc.setup, self.follows(k, arc)) for k, own in enumerate(self.arcs) for arc in own)
+        return self.owner.duration(made)
 
     def read(self, jobs: list[int], machine: int) -> list[int]:
         """Jobs on a cycle, which a solver's tolerance can let through, are put last."""
@@ -50,7 +54,7 @@ class Successions:
         Each job brings its tail, and the one that follows takes it away again."""
         frame = self.frame
         for k, arcs in enumerate(self.arcs):
-            tails = {job: frame.tail(job, k) for job in frame.takers[k]}
+            tails = {job: frame.tail(job, k) for job in frame.eligible_jobs[k]}
             terms = []
             for arc in arcs:
                 a, b = arc[:2]
@@ -71,7 +75,7 @@ class Successions:
                 back = self.variables[machine, arc.job, arc.previous]
                 owner.require("no_return", follows + back <= 1)
         owner.require("one_first", pyo.quicksum(first) <= 1)
-        for job in self.frame.takers[machine]:
+        for job in self.frame.eligible_jobs[machine]:
             owner.require("one_before", pyo.quicksum(entering[job]) == owner.runs(job, machine))
             owner.require("one_after", pyo.quicksum(leaving[job]) <= owner.runs(job, machine))
 
@@ -85,9 +89,9 @@ class Successions:
         ]
         if not instant:
             return
-        count = len(frame.takers[machine])
-        windows: dict[Key, tuple[int, int]] = {(j,): (0, count - 1) for j in frame.takers[machine]}
-        turn = owner.numbers(f"turn_{machine}", windows, lambda f, j: f.place.get((j, machine), 0))
+        count = len(frame.eligible_jobs[machine])
+        windows = dict.fromkeys(frame.eligible_jobs[machine], (0, count - 1))
+        turn = owner.numbers(f"turn_{machine}", windows, lambda t, j: t.place.get((j, machine), 0))
         for arc in instant:
             slack = count * (1 - self.follows(machine, arc))
             owner.require("turns", turn[arc.job] >= turn[arc.previous] + 1 - slack)
@@ -105,7 +109,7 @@ class Successions:
             ready = int(frame.paths.heads[arc.previous, k]) + frame.times[arc.previous][k]
             earliest = frame.first_start(job, k) if arc.previous == job else ready + arc.setup
             terms.append((earliest, self.follows(k, arc)))
-        self.owner.require("openings", self.owner.start(job, stage) >= self.owner.duration(terms))
+        self.owner.require("earliest", self.owner.start(job, stage) >= self.owner.duration(terms))
 
 
 def keep_apart(

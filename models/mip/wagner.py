@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
-from flowshop.models.framing.facts import Decisions, Facts
 from flowshop.models.framing.frame import Frame
+from flowshop.models.framing.timetable import Decisions, Timetable
 from flowshop.models.mip.formulation import Finish, Formulation, Key, Term, is_set
 
 
@@ -24,9 +24,9 @@ class Wagner(Formulation):
         super().__init__(frame, unit)
         self.positions = frame.jobs
         self.place = self.binaries(
-            "place", product(frame.jobs, self.positions), lambda f, job, at: f.rank[job] == at
+            "place", product(frame.jobs, self.positions), lambda t, job, at: t.rank[job] == at
         )
-        self.slot = self.times("slot", self._windows(), lambda f, at, k: f.start[f.order[at], k])
+        self.slot = self.times("slot", self._windows(), lambda t, at, k: t.start[t.order[at], k])
         self._starts: dict[tuple[int, int], Term] = {}
         self._assign_positions()
         if frame.data.setups is not None:
@@ -40,8 +40,8 @@ class Wagner(Formulation):
     def start(self, job: int, stage: int) -> Term:
         """A variable for the job's own start, tied to the slots when it is first needed."""
         if (job, stage) not in self._starts:
-            window: dict[Key, tuple[int, int]] = {(job, stage): self.frame.window(job, stage)}
-            own = self.times(f"start_{job}_{stage}", window, lambda f, *at: f.start[at])[job, stage]
+            window = {(job, stage): self.frame.windows[job, stage]}
+            own = self.times(f"start_{job}_{stage}", window, lambda t, *at: t.start[at])[job, stage]
             for position in self.positions:
                 slot, elsewhere = self.slot[position, stage], 1 - self.place[job, position]
                 self.separate("links", slot, 0, own, elsewhere)
@@ -55,18 +55,19 @@ class Wagner(Formulation):
 
     def start_values(self) -> dict[tuple[int, int], Any]:
         position = {job: at for (job, at), chosen in self.place.items() if is_set(chosen)}
-        operations = self.frame.operations
-        return {
-            (j, k): self.slot[position[j], k].value if j in position else None
-            for j, k in operations
-        }
+        slots = {(j, k): self.slot[at, k] for j, at in position.items() for k in self.frame.stages}
+        return dict.fromkeys(self.frame.choices) | {at: slot.value for at, slot in slots.items()}
+
+    def setup_time(self) -> Term:
+        return pyo.quicksum(self._setup(position, machine) for position, machine in self.slot)
 
     def finishes(self, weighted: bool) -> list[Finish]:
         weights, due = self.frame.data.weight.tolist(), self.due_dates()
         if weighted and min(weights) != max(weights):
             return super().finishes(weighted)
+        most_late = self.frame.horizon - min(due)
         return [
-            Finish(self._end(at), self._of_job_at(at, due), weights[0], _job_at(at))
+            Finish(self._end(at), self._of_job_at(at, due), weights[0], most_late, _job_at(at))
             for at in self.positions
         ]
 
@@ -93,7 +94,7 @@ class Wagner(Formulation):
         self.pair: Any = self.numbers(
             "pair",
             {(a, b, at): (0, 1) for at in self.positions[1:] for a, b in self._pairs},
-            lambda facts, a, b, at: facts.order[at - 1 : at + 1] == [a, b],
+            lambda t, a, b, at: t.order[at - 1 : at + 1] == [a, b],
         )
         for at, job in product(self.positions[1:], jobs):
             leaving = pyo.quicksum(self.pair[job, b, at] for b in jobs if b != job)
@@ -163,5 +164,5 @@ class Wagner(Formulation):
         return self.duration((time, self.place[job, position]) for job, time in enumerate(steps))
 
 
-def _job_at(position: int) -> Callable[[Facts], int]:
-    return lambda facts: facts.order[position]
+def _job_at(position: int) -> Callable[[Timetable], int]:
+    return lambda t: t.order[position]

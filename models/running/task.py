@@ -9,9 +9,9 @@ from flowshop.heuristics.runtime.run import Cap, Run
 from flowshop.instances.problem.instance import Instance, scaled_of
 from flowshop.instances.problem.objective import Criterion
 from flowshop.instances.schedules.schedule import Schedule, measures_of
-from flowshop.models.framing.facts import Decisions
 from flowshop.models.framing.frame import Frame
 from flowshop.models.framing.size import Size
+from flowshop.models.framing.timetable import Decisions
 from flowshop.models.running.isolation import isolated
 
 

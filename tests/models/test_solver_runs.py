@@ -15,8 +15,8 @@ import pytest
 import flowshop
 from flowshop import InputError, SolverError
 from flowshop.instances.schedules.timing import time_order
+from flowshop.models.cpsat.formulations import formulate
 from flowshop.models.cpsat.method import model_size
-from flowshop.models.cpsat.shop import formulate
 from flowshop.models.framing import size
 from flowshop.models.framing.frame import Frame
 from flowshop.models.mip import external, proof

@@ -4,24 +4,30 @@ from ortools.sat.python import cp_model
 
 import flowshop
 from flowshop.heuristics.runtime.fallback import any_schedule
-from flowshop.hybrid.neighbourhoods.parts import Part, few_jobs, one_stage, starts_of, window
+from flowshop.hybrid.neighbourhoods.parts import Part, few_jobs, one_stage, window
 from flowshop.hybrid.neighbourhoods.subproblem import Subproblem
 from flowshop.instances.problem.instance import scaled_of
 from flowshop.instances.problem.objective import criteria
 from flowshop.instances.schedules.checker import violations
 from flowshop.instances.schedules.schedule import queues_of
+from flowshop.models.framing.frame import Frame
+from flowshop.models.framing.timetable import Timetable
 from support.brute_force import optimum
 from support.effort import seeds
 from support.shops import FIELDS, OBJECTIVES, mixed_shop, shop
 
 
+def timetable(schedule, objective="makespan"):
+    return Timetable(Frame(schedule.instance, *criteria(schedule.instance, objective)), schedule)
+
+
 def solved(schedule, part, objective, **settings):
-    problem, solver = Subproblem(schedule, part, lambda: False), cp_model.CpSolver()
-    problem.minimise(criteria(schedule.instance, objective)[0], ())
+    problem = Subproblem(timetable(schedule, objective), part, lambda: False)
+    solver = cp_model.CpSolver()
     for name, value in {"num_workers": 1, "catch_sigint_signal": False, **settings}.items():
         setattr(solver.parameters, name, value)
     assert solver.solve(problem.model) == cp_model.OPTIMAL
-    return problem.schedule(solver.value)
+    return problem.decisions(solver.value).timed(schedule.instance)
 
 
 @pytest.mark.parametrize("flow", FIELDS)
@@ -29,7 +35,7 @@ def test_with_everything_free_the_subproblem_has_the_optimum(flow):
     for seed in seeds(8):
         instance = mixed_shop(seed, flow, *((3, 2) if flow == "free" else (4, 3)))
         start, objective = any_schedule(instance), OBJECTIVES[seed % 4]
-        found = solved(start, Part(frozenset(starts_of(start)), 0), objective)
+        found = solved(start, Part(frozenset(timetable(start).start), 0), objective)
         assert violations(found) == []
         assert found.objectives[objective] == optimum(instance, objective)
 
@@ -40,7 +46,7 @@ def test_a_part_holds_the_schedule_itself_and_moves_only_what_is_free(flow):
     for seed in seeds(12):
         instance = shop(seed, 9, 3, flow, FIELDS[flow]) if seed % 2 else mixed_shop(seed, flow, 9)
         start, objective = any_schedule(instance), OBJECTIVES[seed % 4]
-        part = kinds[seed // 2 % len(kinds)](start, 5, np.random.default_rng(seed))
+        part = kinds[seed // 2 % len(kinds)](timetable(start), 5, np.random.default_rng(seed))
         assert solved(start, part, objective, fix_variables_to_their_hinted_value=True) == start
         found = solved(start, part, objective)
         assert violations(found) == []

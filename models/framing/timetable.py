@@ -1,6 +1,7 @@
 """Between schedules and variables: what a start sets, and what a solution decides."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
 from operator import add
 from typing import NamedTuple
 
@@ -16,47 +17,44 @@ from flowshop.instances.schedules.schedule import (
 from flowshop.instances.schedules.timing import time_queues
 from flowshop.models.framing.frame import Frame
 
+DEPOT = -1
+"""Stands before the first job of a queue, and after the last."""
 
-class Facts:
+
+class Timetable:
     """A schedule in a frame's steps, laid out for looking up the value of any variable.
 
     Attributes
     ----------
-    start, end, machine
+    start, machine
         By job and stage.
-    previous, place
-        By job and machine that runs it. A first job is its own `previous`.
+    place
+        By job and machine that runs it.
     order, rank
         The job order and each job's place in it. Both are empty if there is none.
     """
 
     def __init__(self, frame: Frame, schedule: Schedule) -> None:
+        self.frame, data = frame, frame.data
         self.start: dict[tuple[int, int], int] = {}
-        self.end: dict[tuple[int, int], int] = {}
         self.machine: dict[tuple[int, int], int] = {}
-        self.previous: dict[tuple[int, int], int] = {}
         self.place: dict[tuple[int, int], int] = {}
         self.queues = [queue.jobs for queue in queues_of(schedule)]
+        self._successions = [set(pairwise((DEPOT, *jobs, DEPOT))) for jobs in self.queues]
         for machine, queue in enumerate(queues_of(schedule)):
-            stage = frame.data.stage_of[machine]
-            for place, (job, start, end) in enumerate(zip(*queue, strict=True)):
+            stage = data.stage_of[machine]
+            for place, (job, start) in enumerate(zip(queue.jobs, queue.starts, strict=True)):
                 self.start[job, stage] = start // frame.step
-                self.end[job, stage] = end // frame.step
                 self.machine[job, stage] = machine
-                self.previous[job, machine] = queue.jobs[max(place - 1, 0)]
                 self.place[job, machine] = place
         self.order = schedule.sequence or []
         self.rank = {job: place for place, job in enumerate(self.order)}
         self.completions = [end // frame.step for end in completions_of(schedule)]
-        self.measures = Measures.of(
-            frame.data, self.completions, frame.data.setup_time(self.queues)
-        )
+        self.measures = Measures.of(data, self.completions, data.setup_time(self.queues))
 
     def follows(self, machine: int, previous: int, job: int) -> bool:
-        return self.previous.get((job, machine)) == previous
-
-    def is_last(self, job: int, machine: int) -> bool:
-        return self.place.get((job, machine)) == len(self.queues[machine]) - 1
+        """A first job follows `DEPOT`, and also itself, as in the matrix of setups."""
+        return (DEPOT if previous == job else previous, job) in self._successions[machine]
 
 
 class Decisions(NamedTuple):
@@ -87,10 +85,10 @@ class Decisions(NamedTuple):
         return from_queues(instance, queues, self.order)
 
 
-def chain(successions: Sequence[tuple[int, int]]) -> list[int]:
-    """The queue that pairs of a previous job and a job spell out, from the first job on."""
-    following = {previous: job for previous, job in successions if previous != job}
-    queue = [job for previous, job in successions if previous == job][:1]
-    while queue and queue[-1] in following:
-        queue.append(following.pop(queue[-1]))
+def chain(successions: Iterable[tuple[int, int]]) -> list[int]:
+    """The queue that pairs of a previous job and a job spell out, from `DEPOT` on."""
+    following = {DEPOT if previous == job else previous: job for previous, job in successions}
+    queue, job = [], DEPOT
+    while (job := following.pop(job, DEPOT)) != DEPOT:
+        queue.append(job)
     return queue

@@ -268,6 +268,6 @@ def test_export_refuses_what_it_cannot_write(arguments, message, command, tmp_pa
 
 @pytest.mark.parametrize("name", ["own_constraint_mip", "own_constraint_cp_sat"])
 def test_the_examples_give_optimal_checked_schedules(name):
-    result = runpy.run_path(str(Path(__file__).parents[2] / "examples" / f"{name}.py"))["result"]
+    result = runpy.run_path(str(Path(__file__).parents[3] / "examples" / f"{name}.py"))["result"]
     assert result.status == "optimal"
     assert violations(result.schedule) == []
