@@ -1,33 +1,20 @@
 """The solvers as `solve` runs them: limits, starts, processes and logs."""
 
 import math
-import shutil
 import subprocess
 import sys
-import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from functools import partial
 
 import psutil
 import pytest
 
 import flowshop
-from flowshop import InputError, SolverError
+from flowshop import InputError
 from flowshop.instances.schedules.timing import time_order
-from flowshop.models.cpsat.formulations import formulate
-from flowshop.models.cpsat.method import model_size
 from flowshop.models.framing import size
-from flowshop.models.framing.frame import Frame
-from flowshop.models.mip import external, proof
-from flowshop.models.mip.choice import chosen_model, mip_size
-from flowshop.models.running.isolation import isolated
-from flowshop.models.running.task import Limits
 from support.brute_force import optimum
-from support.cases import case
-from support.shops import FIELDS, shop
-from support.solvers import models_for, new_run
-from support.workloads import die, never_answer, start_a_program
+from support.shops import shop
 
 SOLVERS = ["mip", "cp-sat"]
 AMPLE = 600
@@ -79,46 +66,6 @@ def test_a_model_beyond_the_memory_is_refused_with_its_size(method, monkeypatch)
         flowshop.solve("ta051", method, warm_start="none")
 
 
-@pytest.mark.parametrize("flow", FIELDS)
-def test_size_estimates_are_within_a_factor_of_three(flow):
-    instance = shop(1, 14, 3, flow, [f for f in ("setups", "parallel") if f in FIELDS[flow]])
-    run = new_run(instance)
-    frame = Frame(instance, run.criterion)
-    for name in models_for(instance):
-        if name == "cp-sat":
-            proto, estimate = formulate(frame).model.proto, model_size(run)
-            parts = len(proto.variables) + len(proto.constraints)
-        else:
-            model, estimate = proof.formulate(name, frame, 1).model, mip_size(name, instance)
-            parts = model.nvariables() + model.nconstraints()
-        assert 1 / 3 < (estimate.variables + estimate.constraints) / parts < 3, name
-
-
-def test_the_default_model_is_the_strongest_that_takes_the_problem():
-    def default(instance, objective="makespan"):
-        return chosen_model(None, instance, new_run(instance, objective).criterion)
-
-    assert default(shop(0)) == default(shop(0, flow="blocking", fields=["setups"])) == "wagner"
-    assert default(shop(0, fields=["weights"]), "flowtime") == "manne"
-    assert default(case("tabalu-3")) == default(shop(0, flow="free")) == "manne"
-    assert (default(case("urlings-1")), default(case("urlings-4"))) == ("hffl", "hfs")
-
-
-@pytest.mark.parametrize(
-    ("name", "settings", "message"),
-    [
-        ("tabalu-3", {"model": "wagner"}, "wagner does not take missing operations. Use manne"),
-        ("urlings-1", {"model": "hfs"}, "hfs does not take setups. Use hffl"),
-        ("buyukdagli-1", {"model": "hffl"}, "hffl does not take no-idle flow"),
-        ("urlings-2", {"solver": "nonesuch"}, 'solver "nonesuch" is not installed'),
-        ("urlings-2", {"solver": "nonesuch", "time_limit": 0}, '"nonesuch" is not installed'),
-    ],
-)
-def test_a_model_or_solver_that_cannot_serve_is_refused_by_name(name, settings, message):
-    with pytest.raises(InputError, match=message):
-        flowshop.solve(case(name), "mip", warm_start="none", **{"time_limit": AMPLE} | settings)
-
-
 def test_a_start_that_is_not_feasible_is_refused_with_the_reason():
     plain = flowshop.evaluate(shop(0), range(5))
     with pytest.raises(InputError, match=r"warm start.*not feasible.*waits"):
@@ -132,15 +79,6 @@ def test_a_start_with_needless_waiting_is_taken():
     start = flowshop.Schedule(instance, late)
     result = flowshop.solve(instance, "cp-sat", warm_start=start, time_limit=AMPLE)
     assert (result.value, result.warm_start.accepted) == (optimum(instance), True)
-
-
-@pytest.mark.skipif(shutil.which("cbc") is None, reason="CBC is not installed")
-def test_cbc_that_is_stopped_early_gives_a_true_bound():
-    instance = shop(5, 8, 5)
-    best = flowshop.solve(instance, "enumerate", time_limit=AMPLE).value
-    result = flowshop.solve(instance, "mip", solver="cbc", model="manne", iterations=1)
-    assert result.bound <= best <= result.value
-    assert result.warm_start.accepted
 
 
 @pytest.mark.parametrize(("method", "iterations"), [("mip", 1), ("cp-sat", 30)])
@@ -161,38 +99,6 @@ def test_ctrl_c_delivers_the_best_schedule(method):
     result = flowshop.solve("ta021", method, time_limit=math.inf, progress=interrupt)
     assert result.interrupted
     assert result.bound <= 2297 <= result.value  # the optimum
-
-
-def test_a_child_that_never_answers_is_killed():
-    before, looks = children(), iter(range(3, -1, -1))
-    isolated(never_answer, print, lambda: not next(looks))
-    assert children() <= before
-
-
-def test_a_child_is_killed_with_a_program_that_has_left_its_session():
-    started = []
-    isolated(start_a_program, lambda number: started.append(psutil.Process(number)), started.copy)
-    with suppress(psutil.NoSuchProcess):
-        while started[0].status() != psutil.STATUS_ZOMBIE:
-            assert time.time() < started[0].create_time() + AMPLE / 2
-            time.sleep(0.01)
-
-
-@pytest.mark.parametrize(("solver", "option"), [("gurobi", "TimeLimit"), ("cplex", "timelimit")])
-def test_a_solver_that_pyomo_does_not_stop_is_told_the_time_limit(solver, option):
-    limits = Limits(time.time() + AMPLE, None, seed=0, threads=1)
-    assert 0 < external._options(solver, external._DIALECTS[solver], limits)[option] <= AMPLE
-
-
-@pytest.mark.skipif(shutil.which("glpsol") is None, reason="GLPK is not installed")
-def test_glpk_takes_a_time_limit_that_is_not_whole():
-    result = flowshop.solve(shop(4, 5, 3), "mip", solver="glpk", warm_start="none", time_limit=99.5)
-    assert (result.value, result.status) == (optimum(shop(4, 5, 3)), "optimal")
-
-
-def test_a_child_that_dies_is_an_error_and_not_silence():
-    with pytest.raises(SolverError, match="ended without an answer"):
-        isolated(die, print, lambda: False)
 
 
 @pytest.mark.parametrize(

@@ -9,9 +9,10 @@ from flowshop.hybrid.neighbourhoods.subproblem import Subproblem
 from flowshop.instances.problem.instance import scaled_of
 from flowshop.instances.problem.objective import criteria
 from flowshop.instances.schedules.checker import violations
-from flowshop.instances.schedules.schedule import queues_of
+from flowshop.instances.schedules.schedule import measures_of, queues_of
 from flowshop.models.framing.frame import Frame
 from flowshop.models.framing.timetable import Timetable
+from support.awkward import awkward
 from support.brute_force import optimum
 from support.effort import seeds
 from support.shops import FIELDS, OBJECTIVES, mixed_shop, shop
@@ -38,6 +39,23 @@ def test_with_everything_free_the_subproblem_has_the_optimum(flow):
         found = solved(start, Part(frozenset(timetable(start).start), 0), objective)
         assert violations(found) == []
         assert found.objectives[objective] == optimum(instance, objective)
+
+
+@pytest.mark.parametrize("flow", FIELDS)
+def test_a_subproblem_counts_tardy_jobs_and_setups_also_where_they_are_frozen(flow):
+    for seed in seeds(8):
+        instance, objectives = awkward(seed, flow)
+        start = any_schedule(instance)
+        for objective in objectives:
+            current, (criterion,) = timetable(start, objective), criteria(instance, objective)
+            found = solved(start, Part(frozenset(current.start), 0), objective)
+            assert criterion.in_units(criterion.value(measures_of(found))) == optimum(
+                instance, objective
+            )
+            part = window(current, 2, np.random.default_rng(seed))
+            assert solved(start, part, objective, fix_variables_to_their_hinted_value=True) == start
+            found = solved(start, part, objective)
+            assert criterion.value(measures_of(found)) <= criterion.value(measures_of(start))
 
 
 @pytest.mark.parametrize("flow", FIELDS)

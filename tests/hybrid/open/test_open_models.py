@@ -14,6 +14,7 @@ import flowshop
 from flowshop import CpSatModel, InputError, Instance, Machine, MipModel, Stage
 from flowshop.instances.schedules.checker import violations
 from flowshop.instances.schedules.schedule import measures_of
+from support.awkward import awkward
 from support.brute_force import all_schedules, optimum
 from support.cases import CASES, case
 from support.effort import seeds
@@ -99,6 +100,54 @@ def test_an_objective_of_the_users_own_is_reported_as_the_solver_gives_it(kind):
         model.model.minimize(goal)
     result = model.solve(time_limit=AMPLE)
     assert (result.status, result.value) == ("optimal", pytest.approx(10 * 7 + 8))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("flow", FIELDS)
+def test_tardy_jobs_and_setup_time_are_minimised_from_a_whole_start(kind, flow):
+    for seed in seeds(4):
+        instance, objectives = awkward(seed, flow)
+        objective = objectives[(seed + len(flow)) % len(objectives)]
+        model = kind(instance, objective=objective)
+        model.warm_start(next(all_schedules(instance)))
+        result = model.solve(time_limit=AMPLE)
+        expected = ("optimal", optimum(instance, objective), True)
+        assert (result.status, result.value, result.start_accepted) == expected, (seed, objective)
+
+
+@pytest.mark.parametrize("flow", FIELDS)
+def test_a_start_sets_the_measures_of_every_mip_in_the_users_units(flow):
+    for seed in seeds(3):
+        instance, _ = awkward(seed, flow)
+        for name in models_for(instance)[1:]:
+            model = MipModel(instance, model=name)
+            for schedule in list(all_schedules(instance))[::5]:
+                model.warm_start(schedule)
+                for measure in ("tardy-jobs", "setup-time"):
+                    expected = schedule.objectives.get(measure, 0)
+                    assert pyo.value(model.measure(measure)) == pytest.approx(expected)
+                rows = model.model.component_data_objects(pyo.Constraint)
+                assert all(row.slack() > -1e-9 for row in rows)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_tardy_jobs_can_be_limited(kind):
+    instance = Instance.from_times([[5], [1]], due=[5, 9], setups=[[[0, 3], [0, 0]]])
+    model = kind(instance, objective="setup-time")
+    assert model.solve(time_limit=AMPLE).value == 0
+    require(model, model.measure("tardy-jobs") <= 0)
+    assert model.solve(time_limit=AMPLE).value == 3
+
+
+@pytest.mark.parametrize("name", ["wagner", "manne"])
+@pytest.mark.parametrize(("start", "tardy"), [(2, 0), (2.25, 1)])
+def test_a_job_that_is_late_by_less_than_a_tick_is_tardy(name, start, tardy):
+    model = MipModel(
+        Instance.from_times([[3]], due=[5]), objective="tardy-jobs", model=name, horizon=9
+    )
+    require(model, model.start(0, 0) == start)
+    result = model.solve(time_limit=AMPLE)
+    assert (result.status, result.value) == ("optimal", tardy)
 
 
 def test_a_mip_is_in_the_users_units_and_may_leave_the_grid_of_the_data():
