@@ -40,9 +40,9 @@ def test_a_narrow_beam_on_two_sets_of_lanes_gives_a_checked_order_and_no_proof(s
         ("blocking", "makespan", 1374),  # Fontan's shopschedulingsolver
     ],
 )
-def test_the_guide_leads_to_within_two_per_cent_of_the_best_known(flow, objective, best):
-    result = flowshop.solve("ta001", "beam", flow=flow, objective=objective, iterations=13)
-    assert best <= result.value <= 1.02 * best
+def test_the_guide_leads_to_within_a_per_cent_of_the_best_known(flow, objective, best):
+    result = flowshop.solve("ta001", "beam", flow=flow, objective=objective, iterations=10)
+    assert best <= result.value <= 1.01 * best
 
 
 def test_search_with_a_beam_repeats_under_an_iteration_limit():
