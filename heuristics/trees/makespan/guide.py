@@ -44,21 +44,22 @@ from flowshop.instances.problem.decimals import Integers
 from flowshop.instances.problem.instance import Instance, scaled_of
 from flowshop.instances.schedules.timing import time_order
 
-_SAMPLE = 32
-"""The typical node of a level is the mean of so many."""
+_SAMPLED_NODES = 32
+"""The mean of so many nodes stands for a level. Set by hand."""
 
 
 class Guide(Struct):
     weights: Weights
-    typical: Reals
+    mean_row: Reals
     first_side: int
     side: int
     """The levels grow the two sides in turn."""
     row_weights: NDArray[np.float32]
     idle_weights: Table
     """By machine, in 65536ths of their sum."""
-    boost: int
-    """The greatest factor by which no idle time overflows. It keeps the rounding small."""
+    idle_scale: int
+    """The greatest factor by which no idle time overflows its lane, nor 2^62 once it is weighted.
+    It keeps the rounding small."""
     idle_unit: float
     jobs: Order
     """Those that are free in some node of the level. They fill `sets` sets of lanes."""
@@ -94,12 +95,12 @@ def _new_guide(times: Integers, kind: type[np.integer[Any]], seed: int) -> Guide
     jobs, machines = padded(len(times)), times.shape[1]
     return Guide(
         weights=new_weights(times, np.random.default_rng(seed)),
-        typical=np.zeros(3 * machines),
+        mean_row=np.zeros(3 * machines),
         first_side=seed % 2,
         side=0,
         row_weights=aligned(padded(3 * machines), np.float32),
         idle_weights=np.zeros(machines, kind),
-        boost=max(1, min(np.iinfo(kind).max, 2**46) // max(1, int(times.sum(axis=1).max()))),
+        idle_scale=max(1, min(np.iinfo(kind).max, 2**46) // max(1, int(times.sum(axis=1).max()))),
         idle_unit=0.0,
         jobs=np.zeros(jobs, np.int32),
         sets=0,
@@ -111,13 +112,13 @@ def _new_guide(times: Integers, kind: type[np.integer[Any]], seed: int) -> Guide
 
 @compiled
 def aim(nodes: Partials, first: int, count: int, placed: int, cutoff: int) -> None:
-    guide, samples = nodes.guide, min(count, _SAMPLE)
-    for i in range(len(guide.typical)):
+    guide, samples = nodes.guide, min(count, _SAMPLED_NODES)
+    for i in range(len(guide.mean_row)):
         summed = 0.0
         for k in range(samples):
             summed += nodes.rows[uint64(first + k * (count // samples)), i]
-        guide.typical[i] = summed / samples
-    weigh(guide.weights, guide.typical, nodes.times.shape[1] - placed, cutoff)
+        guide.mean_row[i] = summed / samples
+    weigh(guide.weights, guide.mean_row, nodes.times.shape[1] - placed, cutoff)
     guide.side = (guide.first_side + placed) % 2
     _restate_weights(guide)
     _list_jobs(nodes, first, count)
@@ -138,7 +139,7 @@ def _restate_weights(guide: Guide) -> None:
         summed += heads[guide.side, i]
     for i in range(1, machines):
         guide.idle_weights[i] = int(heads[guide.side, i] / summed * 65535)
-    guide.idle_unit = summed / guide.boost
+    guide.idle_unit = summed / guide.idle_scale
 
 
 @inlined
@@ -174,7 +175,7 @@ def rate(nodes: Partials, slot: int, cutoff: int) -> None:
     terms = splat(0, guide.rated)
     for k in range(len(row) >> 5):
         terms += convert(load(row, k * LANES), terms) * load(guide.row_weights, k * LANES)
-    parent, limit, boost = total(terms), in_lanes(cutoff, row), splat(guide.boost, row)
+    parent, limit, idle_scale = total(terms), in_lanes(cutoff, row), splat(guide.idle_scale, row)
     gaps, first_span, step = side * machines, int64(span_at(machines, side, 0)), 1 - 2 * side
     for k in range(guide.sets):
         lanes = guide.lanes[k]
@@ -184,7 +185,7 @@ def rate(nodes: Partials, slot: int, cutoff: int) -> None:
             gap = row[uint64(gaps + i)]
             idle = max(idle + load(lanes, i - 1), gap) - gap
             bound = max(bound, idle + row[uint64(first_span + step * i)])
-            weighed += fraction(idle * boost, splat(guide.idle_weights[uint64(i)], row))
+            weighed += fraction(idle * idle_scale, splat(guide.idle_weights[uint64(i)], row))
         rated = load(guide.job_terms, k * LANES) + parent
         rated += convert(weighed, rated) * guide.idle_unit
         rated += convert(bound, rated) * guide.weights.bound

@@ -14,7 +14,7 @@ from flowshop.heuristics.trees.prefixes import branching
 from flowshop.heuristics.trees.prefixes.dominance import CAPABILITIES as DOMINANCE
 from flowshop.heuristics.trees.prefixes.dominance import new_memo
 from flowshop.heuristics.trees.prefixes.guide import rating
-from flowshop.heuristics.trees.prefixes.guide.traits import traits_of
+from flowshop.heuristics.trees.prefixes.guide.data import guide_data
 from flowshop.heuristics.trees.prefixes.relaxation import relaxation_of
 from flowshop.heuristics.trees.prefixes.rows import append, new_rows
 from flowshop.heuristics.trees.prefixes.tours import CAPABILITY as TOURS
@@ -32,7 +32,7 @@ def prefix_nodes(instance: Instance, criterion: Criterion, caps: Sequence[Cap]) 
     criteria = criterion, *(cap.criterion for cap in caps)
     CAPABILITY.require("The tree of job orders", instance, *criteria)
     relaxed = relaxation_of(instance, criterion, caps)
-    traits, tours = cache(partial(traits_of, relaxed)), cache(partial(tours_of, relaxed))
+    for_guide, tours = cache(partial(guide_data, relaxed)), cache(partial(tours_of, relaxed))
     bounded = Nodes(
         jobs=instance.num_jobs,
         data=partial(branching.prefixes, relaxed, no_tours(), new_memo(0)),
@@ -53,7 +53,7 @@ def prefix_nodes(instance: Instance, criterion: Criterion, caps: Sequence[Cap]) 
         return replace(bounded, thorough=thorough)
     return replace(
         bounded,
-        data=lambda slots, children: rating.guided(relaxed, traits(), slots, children),
+        data=lambda slots, children: rating.guided(relaxed, for_guide(), slots, children),
         thorough=thorough,
         branch=rating.branch,
         aim=rating.aim,

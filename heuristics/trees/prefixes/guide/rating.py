@@ -1,4 +1,4 @@
-"""The kernels of a beam. A child's guide is its cost so far and the outlook on the rest.
+"""The kernels of a beam. A child's guide is its cost so far plus its estimated cost to go.
 
 A guide only ranks, so it is worked out in 32-bit floats, with a lane for each child, and leaves out
 lags and that a setup may have to wait for its job. The rows stay exact.
@@ -24,14 +24,14 @@ from flowshop.heuristics.jit.lanes import (
 from flowshop.heuristics.jit.struct import Struct, aligned
 from flowshop.heuristics.trees.nodes import Children, propose
 from flowshop.heuristics.trees.prefixes.guide.cost_to_go import (
-    Outlook,
+    CostToGo,
     average,
-    new_outlook,
+    new_cost_to_go,
     price_jobs,
+    set_parameters,
     weigh_machines,
 )
-from flowshop.heuristics.trees.prefixes.guide.settings import settle
-from flowshop.heuristics.trees.prefixes.guide.traits import Reals, Traits
+from flowshop.heuristics.trees.prefixes.guide.data import GuideData, Reals
 from flowshop.heuristics.trees.prefixes.relaxation import Relaxation
 from flowshop.heuristics.trees.prefixes.rows import (
     append,
@@ -47,8 +47,8 @@ class Guided(Struct):
     relaxed: Relaxation
     rows: Costs
     trial: Costs
-    traits: Traits
-    outlook: Outlook
+    data: GuideData
+    to_go: CostToGo
     first: int
     """The first slot of the level."""
     level_cost: float
@@ -58,14 +58,14 @@ class Guided(Struct):
     children: Children
 
 
-def guided(relaxed: Relaxation, traits: Traits, slots: int, children: Children) -> Guided:
+def guided(relaxed: Relaxation, data: GuideData, slots: int, children: Children) -> Guided:
     rows = new_rows(relaxed, slots)
     return Guided(
         relaxed=relaxed,
         rows=rows,
         trial=rows[0].copy(),
-        traits=traits,
-        outlook=new_outlook(traits, slots // 2, children.seed),
+        data=data,
+        to_go=new_cost_to_go(data, slots // 2, children.seed),
         first=0,
         level_cost=0.0,
         heads=aligned(relaxed.machines, np.float32),
@@ -89,24 +89,24 @@ def branch(nodes: Guided, slot: int, cutoff: int) -> None:
 
 @bare
 def aim(nodes: Guided, first: int, count: int, placed: int, cutoff: int) -> None:
-    traits, outlook, left = nodes.traits, nodes.outlook, len(nodes.relaxed.line.weight) - placed
+    data, to_go, left = nodes.data, nodes.to_go, len(nodes.relaxed.line.weight) - placed
     nodes.first = first
-    settle(outlook.tuning, outlook.settings, placed, left)
-    average(traits, outlook, nodes.rows[first : first + count], parts(nodes.relaxed)[2])
-    weigh_machines(traits, outlook, left)
-    price_jobs(traits, outlook, nodes.relaxed.blocking, left)
+    set_parameters(to_go, placed, left)
+    average(data, to_go, nodes.rows[first : first + count], parts(nodes.relaxed)[2])
+    weigh_machines(data, to_go, left)
+    price_jobs(data, to_go, nodes.relaxed.blocking, left)
 
 
 @bare
 def rate(nodes: Guided, slot: int, cutoff: int) -> None:
-    relaxed, outlook, children = nodes.relaxed, nodes.outlook, nodes.children
+    relaxed, to_go, children = nodes.relaxed, nodes.to_go, nodes.children
     row, (marks, measures, heads, _) = nodes.rows[uint64(slot)], parts(relaxed)
     for i in range(len(nodes.heads)):
-        nodes.heads[i] = row[uint64(heads + i)] - outlook.origin
-    prices = splat(0, outlook.prices)
+        nodes.heads[i] = row[uint64(heads + i)] - to_go.origin
+    prices = splat(0, to_go.prices)
     for k in range(marks):
-        prices = where(mask_of(row[k]), prices + load(outlook.prices, k * LANES), prices)
-    cost = total(prices) + nodes.traits.flowtime_factor * row[uint64(measures + FLOWTIME)]
+        prices = where(mask_of(row[k]), prices + load(to_go.prices, k * LANES), prices)
+    cost = total(prices) + nodes.data.flowtime_factor * row[uint64(measures + FLOWTIME)]
     if slot == nodes.first:
         nodes.level_cost = cost
     for k in range(marks):
@@ -126,26 +126,25 @@ def rate(nodes: Guided, slot: int, cutoff: int) -> None:
         while promising:
             lane = lowest_bit(promising)
             job, promising = k * LANES + lane, promising & (promising - 1)
-            propose(
-                children, slot, 2 * job, nodes.rated[uint64(lane)], may_follow(relaxed, row, job)
-            )
+            allowed = may_follow(relaxed, row, job)
+            propose(children, slot, 2 * job, nodes.rated[uint64(lane)], allowed)
 
 
 @inlined
 def _rate_set(nodes: Guided, marks: Costs, k: int, setups: bool, missing: bool) -> Reals:
     """What each of 32 jobs would add to the guide if it came next."""
-    traits, outlook, heads = nodes.traits, nodes.outlook, nodes.heads
-    end = load(traits.releases, k * LANES) - outlook.origin
-    rated = load(outlook.offsets, k * LANES)
+    data, to_go, heads = nodes.data, nodes.to_go, nodes.heads
+    end = load(data.releases, k * LANES) - to_go.origin
+    rated = load(to_go.offsets, k * LANES)
     for i in range(len(heads)):
-        time, start = load(traits.times, k, i), splat(heads[i], heads)
+        time, start = load(data.times, k, i), splat(heads[i], heads)
         if setups:
-            start += load(traits.setups, marks[i], k, i)
+            start += load(data.setups, marks[i], k, i)
         start = max(end, start)
         if missing:
             start, end = where(time < 0, heads[i], start), where(time < 0, end, start + time)
         else:
             end = start + time
-        rated += start * outlook.start_weights[i]
-    guides: Reals = rated + end * load(traits.weights, k * LANES) * traits.flowtime_factor
+        rated += start * to_go.start_weights[i]
+    guides: Reals = rated + end * load(data.weights, k * LANES) * data.flowtime_factor
     return guides
