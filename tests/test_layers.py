@@ -1,4 +1,5 @@
 import ast
+from collections import defaultdict
 from pathlib import Path
 
 import pytest
@@ -40,3 +41,16 @@ def test_no_method_reads_a_best_known_table_or_knows_a_benchmark():
     assert len(files) > 50
     names = {name for file in files for name in imports(file)}
     assert [name for name in names if ".benchmarks" in name or ".taillard" in name] == []
+
+
+def source_files():
+    return [file for layer in LAYERS for file in (ROOT / layer).rglob("*.py")]
+
+
+def test_no_two_classes_share_a_name():
+    places = defaultdict(list)
+    for file in source_files():
+        for node in ast.walk(ast.parse(file.read_text("utf-8"))):
+            if isinstance(node, ast.ClassDef):
+                places[node.name.lstrip("_")].append(str(file.relative_to(ROOT)))
+    assert {name: files for name, files in places.items() if len(files) > 1} == {}

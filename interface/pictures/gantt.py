@@ -17,7 +17,7 @@ from flowshop.instances.schedules.result import Result
 from flowshop.instances.schedules.schedule import Schedule, completions_of
 from flowshop.pictures import canvas
 from flowshop.pictures.canvas import GREY, INK, JOB_COLOURS, LIGHT, RED
-from flowshop.pictures.timeline import Bar, Timeline
+from flowshop.pictures.timeline import Bar, ChartTimeline
 
 _HALF = 0.34
 """Half the height of a bar, in rows."""
@@ -35,7 +35,7 @@ def plot_gantt(subject: Result | Schedule) -> Figure:
     -------
     An ordinary matplotlib figure, which a notebook shows and `savefig` saves.
     """
-    chart = _Chart(Timeline(canvas.schedule_of(subject)), canvas.headline(subject))
+    chart = _Chart(ChartTimeline(canvas.schedule_of(subject)), canvas.headline(subject))
     chart.draw_operations()
     chart.draw_setups_and_blocking()
     chart.draw_lags()
@@ -47,7 +47,7 @@ def plot_gantt(subject: Result | Schedule) -> Figure:
 
 
 class _Chart:
-    def __init__(self, timeline: Timeline, title: str) -> None:
+    def __init__(self, timeline: ChartTimeline, title: str) -> None:
         self.timeline, self.bars, self.data = timeline, timeline.bars, timeline.data
         self.legend: dict[str, Artist] = {}
         instance = timeline.instance

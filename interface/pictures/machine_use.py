@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from flowshop.instances.schedules.result import Result
 from flowshop.instances.schedules.schedule import Schedule
 from flowshop.pictures import canvas
-from flowshop.pictures.timeline import Timeline
+from flowshop.pictures.timeline import ChartTimeline
 
 _COLOURS = {"processing": "#7fb2dd", "setup": canvas.GREY, "blocked": "#d98f88"}
 _STEPS = 120
@@ -29,7 +29,7 @@ def plot_machine_use(subject: Result | Schedule) -> Figure:
     -------
     An ordinary matplotlib figure.
     """
-    timeline = Timeline(canvas.schedule_of(subject))
+    timeline = ChartTimeline(canvas.schedule_of(subject))
     spans = {state: rows for state, rows in _spans(timeline).items() if len(rows)}
     end = float(timeline.makespan) / timeline.data.scale or 1
     height = float(np.clip(1.4 + 0.17 * len(timeline.labels), 3.6, 14))
@@ -42,7 +42,7 @@ def plot_machine_use(subject: Result | Schedule) -> Figure:
     return figure
 
 
-def _spans(timeline: Timeline) -> dict[str, Spans]:
+def _spans(timeline: ChartTimeline) -> dict[str, Spans]:
     _, machine, start, end, setup, leaves, _ = np.array(timeline.bars, float).reshape(-1, 7).T
     states = {"processing": (start, end), "setup": (start - setup, start), "blocked": (end, leaves)}
     scale = timeline.data.scale

@@ -39,7 +39,7 @@ class Event(NamedTuple):
     is_end: bool
 
 
-class Timeline:
+class ChartTimeline:
     def __init__(self, schedule: Schedule) -> None:
         self.schedule, self.instance = schedule, schedule.instance
         self.data = data = scaled_of(schedule.instance)

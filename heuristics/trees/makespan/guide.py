@@ -48,7 +48,7 @@ _SAMPLED_NODES = 32
 """The mean of so many nodes stands for a level. Set by hand."""
 
 
-class Guide(Struct):
+class MakespanGuide(Struct):
     weights: Weights
     mean_row: Reals
     first_side: int
@@ -91,9 +91,9 @@ def makespan_nodes(instance: Instance) -> Nodes:
     )
 
 
-def _new_guide(times: Integers, kind: type[np.integer[Any]], seed: int) -> Guide:
+def _new_guide(times: Integers, kind: type[np.integer[Any]], seed: int) -> MakespanGuide:
     jobs, machines = padded(len(times)), times.shape[1]
-    return Guide(
+    return MakespanGuide(
         weights=new_weights(times, np.random.default_rng(seed)),
         mean_row=np.zeros(3 * machines),
         first_side=seed % 2,
@@ -125,7 +125,7 @@ def aim(nodes: Partials, first: int, count: int, placed: int, cutoff: int) -> No
 
 
 @inlined
-def _restate_weights(guide: Guide) -> None:
+def _restate_weights(guide: MakespanGuide) -> None:
     """A head is a sum of gaps, and a machine's work is its span less its two heads."""
     heads, work, machines = guide.weights.heads, guide.weights.work, len(guide.idle_weights)
     for side in range(2):

@@ -13,7 +13,7 @@ from flowshop.instances.schedules.schedule import Schedule
 from flowshop.pictures import canvas
 from flowshop.pictures.convergence import plot_convergence
 from flowshop.pictures.machine_use import plot_machine_use
-from flowshop.pictures.timeline import Timeline
+from flowshop.pictures.timeline import ChartTimeline
 from flowshop.views.pages import markup
 
 _OPEN_LISTS = 500
@@ -21,7 +21,7 @@ _OPEN_LISTS = 500
 
 
 def report_html(subject: Result | Schedule) -> str:
-    timeline = Timeline(canvas.schedule_of(subject))
+    timeline = ChartTimeline(canvas.schedule_of(subject))
     pictures = [markup.image(plot_machine_use(subject), "Machine use")]
     notes = list(subject.instance.notes)
     if isinstance(subject, Result):
@@ -46,7 +46,7 @@ def _asset(name: str) -> str:
     return files(__package__).joinpath(name).read_text("utf-8")
 
 
-def _chart_data(timeline: Timeline) -> dict[str, Any]:
+def _chart_data(timeline: ChartTimeline) -> dict[str, Any]:
     instance, time, colours = timeline.instance, timeline.data.time, canvas.JOB_COLOURS
     completions = timeline.schedule.completions
     rows: list[list[Any]] = [[] for _ in timeline.labels]
@@ -69,7 +69,7 @@ def _chart_data(timeline: Timeline) -> dict[str, Any]:
     }
 
 
-def _work_lists(timeline: Timeline) -> list[str]:
+def _work_lists(timeline: ChartTimeline) -> list[str]:
     names, time = names_of(timeline.instance).jobs, timeline.data.time
     work = {k: list(bars) for k, bars in groupby(timeline.bars, key=lambda bar: bar.machine)}
     lists = []
@@ -87,6 +87,6 @@ def _work_lists(timeline: Timeline) -> list[str]:
     return lists
 
 
-def _folded(title: str, content: str, timeline: Timeline) -> str:
+def _folded(title: str, content: str, timeline: ChartTimeline) -> str:
     state = " open" if len(timeline.bars) <= _OPEN_LISTS else ""
     return f"<details{state}><summary>{markup.text(title)}</summary>{content}</details>"

@@ -58,3 +58,12 @@ def test_every_simplification_is_smaller_so_that_shrinking_ends():
 def test_a_hunt_takes_one_method():
     with pytest.raises(flowshop.InputError, match="one method"):
         flowshop.hunt(["neh", "ig"])
+
+
+@pytest.mark.parametrize("objective", ["tardy-jobs", "setup-time"])
+def test_a_hunt_draws_the_fields_that_its_objective_needs(objective):
+    def as_listed(instance):
+        return list(range(instance.num_jobs))
+
+    found = flowshop.hunt(as_listed, objective=objective, tries=20, jobs=4, stages=2)
+    assert found.instance.features == {"due dates" if objective == "tardy-jobs" else "setups"}

@@ -7,7 +7,7 @@ import flowshop
 from flowshop import Instance, Job, Machine, Result, Stage
 from flowshop.instances.schedules.result import Level, Progress
 from flowshop.instances.schedules.timing import time_order
-from flowshop.pictures.timeline import Timeline
+from flowshop.pictures.timeline import ChartTimeline
 from support.effort import seeds
 from support.shops import FIELDS, mixed_shop, shop
 
@@ -22,7 +22,7 @@ def legend(figure):
 
 def test_the_critical_path_is_the_longest_way_through_the_table():
     # 2 + 6 + 5 + 1 = 14, and every other staircase is shorter.
-    timeline = Timeline(in_order(Instance.from_times([[2, 3], [6, 5], [1, 1]])))
+    timeline = ChartTimeline(in_order(Instance.from_times([[2, 3], [6, 5], [1, 1]])))
     critical = {timeline.bars[index][:2] for index in timeline.critical}
     assert critical == {(0, 0), (1, 0), (1, 1), (2, 1)}
 
@@ -32,7 +32,7 @@ def test_every_earliest_schedule_has_a_critical_path_to_its_makespan(flow):
     for seed in seeds(30):
         instance = mixed_shop(seed, flow, without=("parallel",))
         order = sorted(range(5), key=lambda job: depth(instance, job))
-        timeline = Timeline(time_order(instance, order))
+        timeline = ChartTimeline(time_order(instance, order))
         assert timeline.bars[timeline.critical_path[-1].bar].end == timeline.makespan
 
 
@@ -43,7 +43,7 @@ def depth(instance, job):
 @pytest.mark.parametrize("flow", FIELDS)
 def test_the_operations_on_the_path_add_up_to_the_makespan(flow):
     for seed in seeds(30):
-        timeline = Timeline(in_order(shop(seed, 6, 4, flow)))
+        timeline = ChartTimeline(in_order(shop(seed, 6, 4, flow)))
         steps = [(a.bar, b.is_end) for a, b in pairwise(timeline.critical_path) if a.bar == b.bar]
         lengths = timeline.instance.times.T.ravel()
         total = sum(lengths[bar] if forward else -lengths[bar] for bar, forward in steps)
@@ -52,7 +52,7 @@ def test_the_operations_on_the_path_add_up_to_the_makespan(flow):
 
 def test_a_schedule_that_waits_for_nothing_has_no_critical_path():
     schedule = flowshop.Schedule(Instance.from_times([[2]]), [(0, 0, 0, 5, 7)])
-    assert Timeline(schedule).critical_path == []
+    assert ChartTimeline(schedule).critical_path == []
 
 
 def test_setups_and_blocking_are_drawn_where_they_happen():
