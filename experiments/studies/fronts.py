@@ -15,7 +15,7 @@ from flowshop.instances.problem.instance import Instance
 Values = list[list[float]]
 
 
-class Standing(NamedTuple):
+class FrontScores(NamedTuple):
     """The reference of an instance, and the indicators of each run that has a front."""
 
     hypervolume: float
@@ -41,15 +41,15 @@ def proven_front(instance: Instance, objectives: str, limit: float) -> str | Non
     return json.dumps(front.values) if front.status == "optimal" else None
 
 
-def standing(exact: Values | None, outcomes: Sequence[Outcome]) -> Standing:
+def front_scores(exact: Values | None, outcomes: Sequence[Outcome]) -> FrontScores:
     """All runs on the instance share one normalisation."""
     fronts = [outcome.front for outcome in outcomes if outcome.front]
     best = exact or [point for front in fronts for point in front]
     reference, *scores = indicators([best, *fronts]) if best else [Indicators(0.0, 1.0)]
     runs = [scores.pop(0) if outcome.front else None for outcome in outcomes]
     if exact is None:
-        return Standing(reference.hypervolume, "best-found", "the best points of all runs", runs)
-    return Standing(reference.hypervolume, "optimal", "the exact front, proven here", runs)
+        return FrontScores(reference.hypervolume, "best-found", "the best points of all runs", runs)
+    return FrontScores(reference.hypervolume, "optimal", "the exact front, proven here", runs)
 
 
 def beyond(front: Values, exact: Values) -> list[float] | None:

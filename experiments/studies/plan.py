@@ -53,13 +53,10 @@ def plan(
     """The options are those of `bench`. Methods in files are looked for in `folder`."""
     instances = distinct_instances(sources, flow)
     objective = _spelled(objective, instances)
-    field = algorithms(methods, objective, folder)
-    entries = _entries(field, {} if parameters is None else parameters)
-    budgets, chosen, threads = (
-        all_limits(time_limit, iterations),
-        _seeds(seeds),
-        checked_threads(threads),
-    )
+    studied = algorithms(methods, objective, folder)
+    entries = _entries(studied, {} if parameters is None else parameters)
+    budgets = all_limits(time_limit, iterations)
+    chosen, threads = _seeds(seeds), checked_threads(threads)
     if (count := len(instances) * len(entries) * len(budgets) * len(chosen)) > _MOST_TRIALS:
         raise InputError(f"This makes {count:,} runs. Split it into parts of {_MOST_TRIALS:,}.")
     runs = []
@@ -70,7 +67,7 @@ def plan(
         distinct = {(c.name, repr(settings)): (c, settings) for c, settings in settled}
         runs += [(instance, objective, *e, *own) for e in distinct.values() for own in limits]
     trials = [Trial(*run, seed, threads) for seed in chosen for run in runs]
-    return StudyPlan(objective, instances, field, trials, threads)
+    return StudyPlan(objective, instances, studied, trials, threads)
 
 
 def distinct_instances(sources: Sources, flow: str | None) -> list[Instance]:
@@ -116,12 +113,12 @@ def _seeds(seeds: int | Iterable[int]) -> list[int]:
 
 
 def _entries(
-    field: Sequence[Algorithm], parameters: Mapping[str, Any]
+    studied: Sequence[Algorithm], parameters: Mapping[str, Any]
 ) -> list[tuple[Algorithm, dict[str, Any]]]:
     """Each algorithm with each point of its grid. A key for one method beats a key for all."""
-    grids: dict[str, dict[str, list[Any]]] = {algorithm.name: {} for algorithm in field}
+    grids: dict[str, dict[str, list[Any]]] = {algorithm.name: {} for algorithm in studied}
     for method, key, levels in sorted(_axes(parameters), key=lambda axis: bool(axis[0])):
-        named = [algorithm for algorithm in field if method in ("", algorithm.name)]
+        named = [algorithm for algorithm in studied if method in ("", algorithm.name)]
         if not named:
             raise InputError(f'parameter {method}.{key}: no method here is named "{method}".')
         takers = [algorithm for algorithm in named if algorithm.takes(key)]
@@ -132,7 +129,7 @@ def _entries(
             grids[algorithm.name][key] = levels
     return [
         (algorithm, dict(zip(grid, point, strict=True)))
-        for algorithm, grid in zip(field, grids.values(), strict=True)
+        for algorithm, grid in zip(studied, grids.values(), strict=True)
         for point in product(*grid.values())
     ]
 

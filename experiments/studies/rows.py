@@ -88,11 +88,11 @@ def rows_of(
 
 
 def _front_rows(case: Case, runs: Sequence[tuple[Label, Outcome]]) -> Iterator[Row]:
-    from flowshop.experiments.studies.fronts import beyond, exact_front, standing
+    from flowshop.experiments.studies.fronts import beyond, exact_front, front_scores
 
     outcomes = [outcome for _, outcome in runs]
     exact = exact_front(case, outcomes)
-    best, kind, source, scores = standing(exact, outcomes)
+    best, kind, source, scores = front_scores(exact, outcomes)
     against = Reference(round(best, _DIGITS), kind, source, 0)
     for (label, outcome), score in zip(runs, scores, strict=True):
         row = _row(case, label, outcome, against)
