@@ -15,11 +15,10 @@ from flowshop.heuristics.runtime.run import Run
 from flowshop.heuristics.runtime.workers import attend
 from flowshop.hybrid.neighbourhoods.parts import CAPABILITY, Part, few_jobs, one_stage, window
 from flowshop.hybrid.neighbourhoods.subproblem import Subproblem
-from flowshop.instances.schedules.schedule import Schedule, measures_of, queues_of
-from flowshop.instances.schedules.timing import time_queues
+from flowshop.instances.schedules.schedule import Schedule, measures_of
 from flowshop.models.cpsat.method import cp_sat
 from flowshop.models.framing.frame import Frame
-from flowshop.models.framing.timetable import Timetable
+from flowshop.models.framing.timetable import Decisions, Timetable
 
 _FIRST_SIZE, _GROWTH, _PROOF_ITERATIONS = 8.0, 1.15, 10_000
 """Operations in a part, their factor, and the last proof's work for each effort. Set by hand."""
@@ -33,7 +32,7 @@ def lns(run: Run, *, effort: float) -> None:
     if run.incumbent.value is None:
         run.offer(any_schedule(instance))
     start = run.incumbent.schedule or any_schedule(instance)
-    current = time_queues(instance, [queue.jobs for queue in queues_of(start)])
+    current = Decisions.of_schedule(start).timed(instance)
     run.offer(current)
     operations, value = len(frame.choices), run.criterion.value
     kinds = (window, few_jobs, one_stage) if instance.flow == "free" else (window, few_jobs)
@@ -50,10 +49,8 @@ def lns(run: Run, *, effort: float) -> None:
                 run.offer(current := found)
             if solved and len(part.free) == operations:
                 # Nothing is left to gain, and the whole model can prove that.
-                iterations = (
-                    None if run.budget.iterations is None else round(_PROOF_ITERATIONS * effort)
-                )
-                cp_sat(run.phase(budget=run.budget.part(iterations=iterations)))
+                work = None if run.budget.iterations is None else round(_PROOF_ITERATIONS * effort)
+                cp_sat(run.phase(budget=run.budget.part(iterations=work)))
                 return
 
 
@@ -74,12 +71,10 @@ def _solve(
             solver.stop_search()
 
     attend([partial(work, k) for k in range(len(parts))], Budget(), look)
-    found = (cp_model.OPTIMAL, cp_model.FEASIBLE)
     return [
-        (
-            problem.decisions(solver.value).timed(run.instance) if statuses[k] in found else None,
-            statuses[k] == cp_model.OPTIMAL,
-        )
+        (problem.decisions(solver.value).timed(run.instance), statuses[k] == cp_model.OPTIMAL)
+        if statuses[k] in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+        else (None, False)
         for k, (problem, solver) in enumerate(zip(problems, solvers, strict=True))
     ]
 

@@ -17,16 +17,8 @@ from flowshop.instances.problem.instance import Instance
 from flowshop.instances.problem.measures import TABLE, Measures
 from flowshop.instances.schedules.checker import violations
 from flowshop.instances.schedules.schedule import Schedule, measures_of
-from flowshop.models.mip.answer import (
-    USUAL_TOLERANCE,
-    Answer,
-    Dual,
-    Solution,
-    doubt,
-    safe_unit,
-    step_worth,
-    tolerance_for,
-)
+from flowshop.models.mip import tolerances
+from flowshop.models.mip.answer import Answer, Dual, Solution
 from flowshop.models.mip.choice import chosen_model, mip_size
 from flowshop.models.mip.files import write_model
 from flowshop.models.mip.formulation import Formulation
@@ -117,7 +109,7 @@ class MipModel(OpenModel):
         write_model(self.model, Path(path), None if start is None else Path(start))
 
     def _search(self, solver: str, limits: Limits, budget: Budget, report: SolverReport) -> None:
-        tolerance = tolerance_for(solver, self._frame.largest)
+        tolerance = tolerances.tolerance_for(solver, self._frame.largest)
         if solver == "highs":
             answer = self._search_in_child(limits, tolerance, budget, report)
         else:
@@ -129,7 +121,7 @@ class MipModel(OpenModel):
             report.doubt = 10 * tolerance / self._worth  # It has worked in the user's units.
         report.ending, report.objective, report.bound = answer
         reached = abs(answer.objective) / self._worth if math.isfinite(answer.objective) else 0
-        report.doubt += doubt(tolerance, max(self._frame.horizon, reached))
+        report.doubt += tolerances.doubt(tolerance, max(self._frame.horizon, reached))
 
     def _search_in_child(
         self,
@@ -142,8 +134,8 @@ class MipModel(OpenModel):
         """HiGHS is given the times in the unit in which its answers can be trusted."""
         matrix, columns = as_matrix(self.model)
         scale = self._frame.data.scale
-        unit = max(safe_unit(self._frame.horizon) * scale, _LEAST_UNIT)
-        own = step_worth(self._criterion, unit / scale) / self._worth
+        unit = max(tolerances.safe_unit(self._frame.horizon) * scale, _LEAST_UNIT)
+        own = tolerances.step_worth(self._criterion, unit / scale) / self._worth
         times = self._formulation.may_be_times(columns)
         scaled = rescaled(matrix, times, unit, own if self._has_own_objective() else None)
         answer = Answer("stopped", math.inf, -math.inf)
@@ -188,7 +180,7 @@ class MipModel(OpenModel):
         counted = pyo.value(tardy, exception=False) or 0
         if violations(schedule) or measures_of(schedule).tardy_jobs > counted + 0.5:
             limits, unheard = Limits(math.inf, None, seed=0, threads=1), SolverReport(verbose=False)
-            self._search_in_child(limits, USUAL_TOLERANCE, Budget(), unheard, only_times=True)
+            self._search_in_child(limits, tolerances.USUAL, Budget(), unheard, only_times=True)
         return self.read_schedule()
 
     def _has_own_objective(self) -> bool:

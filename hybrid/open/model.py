@@ -55,13 +55,6 @@ class OpenModel:
     """A model that admits every feasible schedule within its horizon, whatever is added to it.
 
     Jobs, stages and machines are given by name, or by index from 0.
-
-    Attributes
-    ----------
-    instance
-        The problem.
-    horizon
-        The time by which all jobs are complete, in the user's units.
     """
 
     _formulation: Any
@@ -219,9 +212,9 @@ class OpenModel:
 
     def _term(self, make: Callable[..., Any], *key: Any) -> Any:
         """A term may need new variables, and the start must set those too."""
-        declared = self._formulation.declared
+        declared = len(self._formulation.declared)
         term = make(*key)
-        if self._start is not None and self._formulation.declared != declared:
+        if self._start is not None and len(self._formulation.declared) != declared:
             self._formulation.load(self._start)
         return term
 

@@ -1,5 +1,6 @@
 """The method `cp-sat`."""
 
+from collections.abc import Callable
 from functools import partial
 
 from flowshop.heuristics.runtime.run import Run
@@ -20,16 +21,14 @@ def cp_sat(run: Run) -> None:
     if size.seconds > _BRIEF:
         solve_in_child(run, partial(_solve, task), size)
     else:
-        from flowshop.models.cpsat.solver import solve_task
-
-        solve_task(task, partial(deliver, run), lambda: run.finished)
+        _solve(task, partial(deliver, run), lambda: run.finished)
 
 
 def model_size(run: Run) -> Size:
     return cp_sat_size(run.instance, run.criterion, *(cap.criterion for cap in run.caps))
 
 
-def _solve(task: Task, send: Send) -> None:
+def _solve(task: Task, send: Send, stop: Callable[[], bool] = lambda: False) -> None:
     from flowshop.models.cpsat.solver import solve_task
 
-    solve_task(task, send)
+    solve_task(task, send, stop)

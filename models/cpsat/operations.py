@@ -102,13 +102,9 @@ class Operations(ConstraintModel):
         if len(possible) == 1:
             return start + possible.pop()
         earliest, latest = self.frame.windows[job, stage]
+        window = earliest + min(possible), latest + max(possible)
         time = self.integer(
-            earliest + min(possible),
-            latest + max(possible),
-            name,
-            lambda t, *at: t.start[at] + delays[t.machine[at]],
-            job,
-            stage,
+            *window, name, lambda t, *at: t.start[at] + delays[t.machine[at]], job, stage
         )
         self.require(time == start + weighted([(delays[k], self.on[job, k]) for k in machines]))
         self.require(time >= start + min(possible))

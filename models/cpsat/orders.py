@@ -42,26 +42,24 @@ class JobOrder:
             return [owner.starts[job, frame.common_machine] for job in frame.jobs]
         ranks = owner.places()
         for (a, b), literal in self.before.items():
-            owner.model.add(ranks[b] > ranks[a]).only_enforce_if(literal)
+            owner.require(ranks[b] > ranks[a], literal)
         return ranks
 
     def _separate_operations(self) -> None:
         owner, frame = self.owner, self.owner.frame
-        for machine, jobs in enumerate(frame.eligible_jobs):
-            lead_in = frame.paths.lead_in[:, machine].tolist()
+        for k, jobs in enumerate(frame.eligible_jobs):
+            lead_in = frame.paths.lead_in[:, k].tolist()
             for a in jobs:
-                free = owner.departure(a, machine) + int(frame.paths.lead_out[a, machine])
+                free = owner.departure(a, k) + int(frame.paths.lead_out[a, k])
                 for b in jobs:
                     if a != b:
-                        follows = owner.starts[b, machine] >= free + lead_in[b]
-                        owner.model.add(follows).only_enforce_if(self.before[a, b])
+                        owner.require(owner.starts[b, k] >= free + lead_in[b], self.before[a, b])
 
     def _separate_jobs(self) -> None:
         """A job that never waits is rigid, so one delay stands for all machines."""
         owner, delays = self.owner, no_wait_delays(self.owner.frame.data).tolist()
         for (a, b), literal in self.before.items():
-            follows = owner.starts[b, 0] >= owner.starts[a, 0] + delays[a][b]
-            owner.model.add(follows).only_enforce_if(literal)
+            owner.require(owner.starts[b, 0] >= owner.starts[a, 0] + delays[a][b], literal)
 
     def _queue_up(self) -> None:
         """Redundant: a job waits for the work of all before it, and three jobs form no cycle."""

@@ -6,8 +6,9 @@ from flowshop.instances.problem.capability import CLASSICAL
 from flowshop.models.cpsat.operations import Operations
 from flowshop.models.cpsat.variables import Term, weighted
 from flowshop.models.framing.frame import Frame
+from flowshop.models.framing.timetable import Timetable
 
-POOLS = CLASSICAL.in_flows("free")
+_POOLS = CLASSICAL.in_flows("free")
 
 
 def is_pool(frame: Frame, stage: int) -> bool:
@@ -18,18 +19,15 @@ def is_pool(frame: Frame, stage: int) -> bool:
         return False
     columns = np.vstack([data.processing, data.effective_lags, data.machine_release])[:, machines]
     alike = (columns == columns[:, :1]).all() and data.processing[:, machines].all()
-    return bool(alike) and POOLS.takes(frame.instance, *frame.criteria)
+    return bool(alike) and _POOLS.takes(frame.instance, *frame.criteria)
 
 
 def share_machines(owner: Operations, pooled: set[int]) -> None:
     """No overlap on each machine, and no more operations in a stage than it has machines."""
     frame = owner.frame
     for stage, machines in enumerate(frame.data.stage_machines):
-        if stage not in pooled:
-            for k in machines:
-                owner.model.add_no_overlap(
-                    [_occupation(owner, job, k) for job in frame.eligible_jobs[k]]
-                )
+        for k in () if stage in pooled else machines:
+            owner.model.add_no_overlap(_occupation(owner, job, k) for job in frame.eligible_jobs[k])
         if len(machines) > 1:
             spans = [_least_span(owner, j, stage) for j in frame.jobs if (j, stage) in owner.starts]
             owner.model.add_cumulative(spans, [1] * len(spans), len(machines))
@@ -52,18 +50,15 @@ def _occupation(owner: Operations, job: int, machine: int) -> Term:
     begin = owner.starts[job, stage] - before
     if frame.flow == "blocking" and (job, stage + 1) in owner.starts:
         margins = length - frame.times[job][machine]
-        held = owner.integer(
-            length,
-            frame.horizon + margins,
-            "held",
-            lambda t, *at: t.start[job, stage + 1] - t.start[at] + margins,
-            job,
-            stage,
-        )
+        held = owner.integer(length, frame.horizon + margins, "held", _held, job, stage, margins)
         end = owner.starts[job, stage + 1] + margins - before
         return owner.model.new_interval_var(begin, held, end, "")
     present = owner.runs(job, machine)
     return owner.model.new_optional_fixed_size_interval_var(begin, length, present, "")
+
+
+def _held(timetable: Timetable, job: int, stage: int, margins: int) -> int:
+    return timetable.start[job, stage + 1] - timetable.start[job, stage] + margins
 
 
 def _least_span(owner: Operations, job: int, stage: int) -> Term:

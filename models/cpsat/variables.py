@@ -33,14 +33,14 @@ class ConstraintModel:
         self.model = cp_model.CpModel()
         self.on: dict[tuple[int, int], Term] = {}
         self.linearization = int(frame.has_sums)
-        self._declared: list[tuple[int, Callable[..., int], tuple[int, ...]]] = []
+        self.declared: list[tuple[int, Callable[..., int], tuple[int, ...]]] = []
 
     def integer(
         self, least: int, most: int, name: str, value: Callable[..., int], *key: int
     ) -> Term:
         """A variable that is ``value(timetable, *key)`` in a schedule."""
         variable = self.model.new_int_var(least, most, f"{name}{list(key)}" if key else name)
-        self._declared.append((variable.index, value, key))
+        self.declared.append((variable.index, value, key))
         return variable
 
     def boolean(self, name: str, value: Callable[..., int], *key: int) -> Term:
@@ -70,15 +70,11 @@ class ConstraintModel:
             if conditions:
                 constraint.only_enforce_if(conditions)
 
-    @property
-    def declared(self) -> int:
-        return len(self._declared)
-
     def load(self, timetable: Timetable) -> None:
         """Hint all declared variables. Hints on a user's own are kept."""
         hint = self.model.proto.solution_hint
         values = dict(zip(hint.vars, hint.values, strict=True))
-        values |= {index: int(value(timetable, *key)) for index, value, key in self._declared}
+        values |= {index: int(value(timetable, *key)) for index, value, key in self.declared}
         self.model.clear_hints()
         self.model.proto.solution_hint.vars.extend(list(values))
         self.model.proto.solution_hint.values.extend(list(values.values()))

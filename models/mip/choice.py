@@ -20,7 +20,7 @@ MODELS = {
     "hfs": _BUFFERED.without(Feature.SETUPS),
     "hffl": _BUFFERED,
 }
-_POSITIONS = _IN_ORDER.without(Feature.PARALLEL, Feature.MISSING, Feature.PRECEDENCE)
+_POSITIONS = MODELS["wagner"].without(Feature.PRECEDENCE)
 
 _STARTING, _ROW_SECONDS, _ENTRY_SECONDS = 0.3, 3e-5, 2.5e-6
 _ROW_BYTES, _ENTRY_BYTES = 1500, 400

@@ -10,24 +10,29 @@ from flowshop.instances.problem.measures import TABLE, Measures
 from flowshop.instances.problem.objective import Criterion
 from flowshop.models.framing.frame import Frame
 from flowshop.models.framing.timetable import Decisions, Timetable
-from flowshop.models.mip.answer import USUAL_TOLERANCE, doubt
+from flowshop.models.mip import tolerances
 
 Term = Any
 """A variable, a linear expression or a constant."""
 Key = tuple[int, ...]
+Value = Callable[..., float]
 Windows = Mapping[Any, tuple[int, int]]
 """The least and the greatest value of each variable, by key."""
 
 
 class Finish(NamedTuple):
-    """The completion of a job, or of whichever job has a position. `job` says which it is, and
-    `most_late` by how many steps it can pass its due date."""
+    """The completion of a job, or if `job` is None of whichever job has a position. It passes
+    the due date by at most `most_late` steps."""
 
     end: Term
     due: Term
     weight: int
     most_late: int
-    job: Callable[[Timetable], int]
+    job: int | None = None
+
+    def tardiness(self, timetable: Timetable, position: int) -> int:
+        job = timetable.order[position] if self.job is None else self.job
+        return max(0, timetable.completions[job] - int(timetable.frame.data.due[job]))
 
 
 class Formulation:
@@ -42,7 +47,7 @@ class Formulation:
     def __init__(self, frame: Frame, unit: float) -> None:
         self.frame, self.unit = frame, unit
         self.model = pyo.ConcreteModel(name="flowshop")
-        self._declared: list[tuple[Any, Callable[..., float], float]] = []
+        self.declared: list[tuple[Any, Value, float]] = []
         self.measures: dict[str, Term] = {}
         self._times: set[str] = set()
 
@@ -65,10 +70,6 @@ class Formulation:
         """The current value of each operation's start, or None, by job and stage."""
         return {at: self.start(*at).value for at in self.frame.choices}
 
-    @property
-    def declared(self) -> int:
-        return len(self._declared)
-
     def constant(self, value: int) -> Term:
         """A variable that can only be 0, or only 1, since Pyomo takes no row without one."""
         if self.model.component(name := ("never", "always")[value]) is None:
@@ -89,30 +90,24 @@ class Formulation:
         """Σ steps · term, in the model's unit."""
         return pyo.quicksum(steps * self.unit * term for steps, term in terms if steps)
 
-    def binaries(self, name: str, keys: Iterable[Key], value: Callable[..., float]) -> Any:
+    def binaries(self, name: str, keys: Iterable[Key | int], value: Value) -> Any:
         """Variables that are ``value(timetable, *key)`` in a schedule."""
         return self._declare(name, pyo.Var(list(keys), domain=pyo.Binary), value, 1)
 
-    def numbers(
-        self,
-        name: str,
-        windows: Windows,
-        value: Callable[..., float],
-        unit: float = 1,
-    ) -> Any:
+    def numbers(self, name: str, windows: Windows, value: Value, unit: float = 1) -> Any:
         variables = self._declare(name, pyo.Var(list(windows)), value, unit)
         for key, (least, most) in windows.items():
             variables[key].bounds = least * unit, most * unit
         return variables
 
-    def times(self, name: str, windows: Windows, value: Callable[..., float]) -> Any:
+    def times(self, name: str, windows: Windows, value: Value) -> Any:
         """`numbers`, with windows and values in steps."""
         self._times.add(name)
         return self.numbers(name, windows, value, self.unit)
 
     def may_be_times(self, variables: Iterable[Any]) -> list[bool]:
         """For each: whether it is one of our times, or a continuous variable of the user's."""
-        others = {own.name for own, _, _ in self._declared} - self._times
+        others = {own.name for own, _, _ in self.declared} - self._times
         return [x.is_continuous() and x.parent_component().name not in others for x in variables]
 
     def require(self, family: str, relation: Any) -> None:
@@ -132,7 +127,7 @@ class Formulation:
 
     def load(self, timetable: Timetable) -> None:
         """Set every variable."""
-        for variables, value, unit in self._declared:
+        for variables, value, unit in self.declared:
             for key, variable in variables.items():
                 indices = key if isinstance(key, tuple) else () if key is None else (key,)
                 variable.set_value(value(timetable, *indices) * unit, skip_validation=True)
@@ -156,7 +151,7 @@ class Formulation:
         """All completions, with their weights if those matter."""
         weights, latest = self.frame.data.weight.tolist(), self.frame.deadlines
         return [
-            Finish(self.completion(j), due * self.unit, weights[j], latest[j] - due, _constant(j))
+            Finish(self.completion(j), due * self.unit, weights[j], latest[j] - due, j)
             for j, due in enumerate(self.due_dates())
         ]
 
@@ -167,9 +162,9 @@ class Formulation:
     def cover_work(self, makespan: Term) -> None:
         """Redundant rows that lift the makespan in the relaxation."""
 
-    def _declare(self, name: str, variables: Any, value: Callable[..., float], unit: float) -> Any:
+    def _declare(self, name: str, variables: Any, value: Value, unit: float) -> Any:
         self.model.add_component(name, variables)
-        self._declared.append((variables, value, unit))
+        self.declared.append((variables, value, unit))
         return variables
 
     def _sum(self, criterion: Criterion, worth: float) -> Term:
@@ -206,8 +201,8 @@ class Formulation:
 
     def _tardiness(self) -> Term:
         finishes = self.finishes(True)
-        windows = {(index,): (0, self.frame.horizon) for index in self.frame.jobs}
-        late = self.times("late", windows, lambda t, at: _tardiness_of(t, finishes[at]))
+        windows = dict.fromkeys(self.frame.jobs, (0, self.frame.horizon))
+        late = self.times("late", windows, lambda t, at: finishes[at].tardiness(t, at))
         for index, finish in enumerate(finishes):
             self.require("tardiness_rows", late[index] >= finish.end - finish.due)
         return pyo.quicksum(finish.weight * late[index] for index, finish in enumerate(finishes))
@@ -216,9 +211,8 @@ class Formulation:
         """Earliest schedules end on whole steps, so half a step of grace changes nothing, and it
         keeps a rounding error from making a job tardy. An open model has times between steps."""
         frame, finishes = self.frame, self.finishes(True)
-        grace = 0 if frame.open else max(0.5, doubt(USUAL_TOLERANCE, frame.horizon))
-        keys = ((index,) for index in frame.jobs)
-        tardy = self.binaries("tardy", keys, lambda t, at: _tardiness_of(t, finishes[at]) > 0)
+        grace = 0 if frame.open else max(0.5, tolerances.doubt(tolerances.USUAL, frame.horizon))
+        tardy = self.binaries("tardy", frame.jobs, lambda t, at: finishes[at].tardiness(t, at) > 0)
         for index, finish in enumerate(finishes):
             allowed = (grace + max(finish.most_late, 0) * tardy[index]) * self.unit
             self.require("tardy_rows", finish.end - finish.due <= allowed)
@@ -231,12 +225,3 @@ class Formulation:
 def is_set(term: Term) -> bool:
     """Whether a binary term is 1 by the current values. A variable in no row has no value."""
     return (pyo.value(term, exception=False) or 0) > 0.5
-
-
-def _tardiness_of(timetable: Timetable, finish: Finish) -> int:
-    job = finish.job(timetable)
-    return max(0, timetable.completions[job] - int(timetable.frame.data.due[job]))
-
-
-def _constant(job: int) -> Callable[[Timetable], int]:
-    return lambda t: job

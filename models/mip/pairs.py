@@ -7,8 +7,7 @@ from flowshop.models.mip.formulation import Formulation, Key, Term, is_set
 from flowshop.models.mip.successions import Successions, keep_apart
 
 _FEW_JOBS = 12
-"""Up to here, rows against cycles of three jobs repay their number even where they are implied.
-Set by hand."""
+"""Up to here, rows against cycles repay their number even where they are implied. Set by hand."""
 
 
 class Pairs:
@@ -112,14 +111,10 @@ class Pairs:
 
     def _dedicated(self, machine: int) -> list[int]:
         """The jobs that have no other machine at this stage."""
-        stage = self.frame.data.stage_of[machine]
-        return [
-            j for j in self.frame.eligible_jobs[machine] if len(self.frame.choices[j, stage]) == 1
-        ]
+        choices, stage = self.frame.choices, self.frame.data.stage_of[machine]
+        return [job for job in self.frame.eligible_jobs[machine] if len(choices[job, stage]) == 1]
 
 
 def _before_in_stage(timetable: Timetable, a: int, b: int, stage: int) -> bool:
-    return (
-        timetable.place[a, timetable.machine[a, stage]]
-        < timetable.place[b, timetable.machine[b, stage]]
-    )
+    place, machine = timetable.place, timetable.machine
+    return place[a, machine[a, stage]] < place[b, machine[b, stage]]

@@ -15,20 +15,13 @@ from flowshop.instances.errors import InputError
 from flowshop.instances.schedules.schedule import measures_of
 from flowshop.models.framing.frame import Frame
 from flowshop.models.framing.timetable import Timetable
-from flowshop.models.mip.answer import (
-    Answer,
-    Dual,
-    Solution,
-    doubt,
-    safe_unit,
-    step_worth,
-    tolerance_for,
-)
+from flowshop.models.mip.answer import Answer, Dual, Solution
 from flowshop.models.mip.choice import MODELS
 from flowshop.models.mip.disjunctive import Disjunctive
 from flowshop.models.mip.formulation import Formulation
 from flowshop.models.mip.highs import solve_matrix
 from flowshop.models.mip.matrices import as_matrix, set_values
+from flowshop.models.mip.tolerances import doubt, safe_unit, step_worth, tolerance_for
 from flowshop.models.mip.wagner import Wagner
 from flowshop.models.running.task import Bound, Note, Send, Task
 
@@ -55,9 +48,7 @@ class _Proof:
         self.formulation = formulate(name, frame, unit := safe_unit(frame.horizon))
         self.worth = step_worth(frame.criterion, unit)
         self.formulation.minimise(self.worth)
-        self.best = (
-            math.inf if task.start is None else task.criterion.value(measures_of(task.start))
-        )
+        self.best = math.inf if task.value is None else task.value
         self.bound = task.bound
         self.tolerance = tolerance_for(solver, frame.largest)
         self.doubt = doubt(self.tolerance, frame.largest)

@@ -5,7 +5,7 @@ Wagner's variables are the idle time of a machine and the waiting time of a job 
 has none of the first kind, and no-wait flow none of the second.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from itertools import product
 from typing import Any
 
@@ -13,7 +13,7 @@ import numpy as np
 import pyomo.core as pyo
 
 from flowshop.models.framing.frame import Frame
-from flowshop.models.framing.timetable import Decisions, Timetable
+from flowshop.models.framing.timetable import Decisions
 from flowshop.models.mip.formulation import Finish, Formulation, Key, Term, is_set
 
 
@@ -67,7 +67,7 @@ class Wagner(Formulation):
             return super().finishes(weighted)
         most_late = self.frame.horizon - min(due)
         return [
-            Finish(self._end(at), self._of_job_at(at, due), weights[0], most_late, _job_at(at))
+            Finish(self._end(at), self._of_job_at(at, due), weights[0], most_late)
             for at in self.positions
         ]
 
@@ -120,10 +120,8 @@ class Wagner(Formulation):
         if machine == 0:
             arrival = self._of_job_at(position, data.release.tolist())
         else:
-            onward = (
-                data.processing[:, machine - 1] + data.effective_lags[:, machine - 1]
-            ).tolist()
-            arrival = self.slot[position, machine - 1] + self._of_job_at(position, onward)
+            onward = data.processing[:, machine - 1] + data.effective_lags[:, machine - 1]
+            arrival = self.slot[position, machine - 1] + self._of_job_at(position, onward.tolist())
         if self.frame.flow == "no-wait" and machine > 0:
             self.require("routes", self.slot[position, machine] == arrival)
         else:
@@ -162,7 +160,3 @@ class Wagner(Formulation):
     def _of_job_at(self, position: int, steps: Iterable[int]) -> Term:
         """The time, out of one for each job, of the job at a position."""
         return self.duration((time, self.place[job, position]) for job, time in enumerate(steps))
-
-
-def _job_at(position: int) -> Callable[[Timetable], int]:
-    return lambda t: t.order[position]

@@ -23,10 +23,6 @@ class Limits(NamedTuple):
     seed: int
     threads: int
 
-    @classmethod
-    def of(cls, run: Run) -> "Limits":
-        return cls(time.time() + run.budget.remaining, run.budget.iterations, run.seed, run.threads)
-
     @property
     def seconds(self) -> float:
         return max(0.0, self.deadline - time.time())
@@ -50,13 +46,16 @@ class Task:
         if start is not None:
             start = Decisions.of_schedule(start).timed(run.instance)
             run.offer(start)
-        return cls(
-            run.instance, run.criterion, run.caps, start, run.incumbent.bound, Limits.of(run)
-        )
+        deadline = time.time() + run.budget.remaining
+        limits = Limits(deadline, run.budget.iterations, run.seed, run.threads)
+        return cls(run.instance, run.criterion, run.caps, start, run.incumbent.bound, limits)
 
     def frame(self) -> Frame:
-        value = None if self.start is None else self.criterion.value(measures_of(self.start))
-        return Frame(self.instance, self.criterion, self.caps, bound=self.bound, value=value)
+        return Frame(self.instance, self.criterion, self.caps, bound=self.bound, value=self.value)
+
+    @property
+    def value(self) -> int | None:
+        return None if self.start is None else self.criterion.value(measures_of(self.start))
 
     @property
     def impossible(self) -> int:
