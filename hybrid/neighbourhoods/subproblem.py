@@ -58,6 +58,15 @@ class Subproblem(Operations):
         if self._ranks and arc.previous != arc.job:
             self.require(self._ranks[arc.job] > self._ranks[arc.previous], *literal)
 
+    def maximum(self, variable: Term, terms: list[Term]) -> None:
+        """A measure is only pressed down, and this half of the equation is quicker to solve."""
+        for term in terms:
+            self.require(variable >= term)
+
+    def _as_variable(self, term: Term, *_: object) -> Term:
+        """So short a search does not repay more variables."""
+        return term
+
     def _new_start(self, job: int, stage: int) -> Term:
         start = self._current.start[job, stage]
         return start if start < self._frozen_until else super()._new_start(job, stage)

@@ -52,7 +52,7 @@ class MeasureTerms(dict[str, Term]):
         least = getattr(self.frame.least, name)
         most = max(least, self.frame.horizon)
         greatest = self.owner.integer(least, most, name, lambda t: getattr(t.measures, name))
-        self.owner.model.add_max_equality(greatest, terms)
+        self.owner.maximum(greatest, terms)
         return greatest
 
     def _lateness(self, job: int) -> Term:
@@ -62,7 +62,7 @@ class MeasureTerms(dict[str, Term]):
         due = self._due[job]
         most = self.frame.deadlines[job] - due
         late = self.owner.integer(0, most, "late", lambda t, j: max(0, t.completions[j] - due), job)
-        self.owner.model.add_max_equality(late, [0, self._lateness(job)])
+        self.owner.maximum(late, [0, self._lateness(job)])
         return late
 
     def _is_tardy(self, job: int) -> Term:

@@ -77,6 +77,9 @@ class Operations(ConstraintModel):
         if setup:
             self.setups.append((setup, literal[0] if literal else 1))
 
+    def maximum(self, variable: Term, terms: list[Term]) -> None:
+        self.model.add_max_equality(variable, terms)
+
     def _new_start(self, job: int, stage: int) -> Term:
         window = self.frame.windows[job, stage]
         return self.integer(*window, "start", lambda t, *at: t.start[at], job, stage)
@@ -98,15 +101,21 @@ class Operations(ConstraintModel):
     def _after_start(self, name: str, job: int, stage: int, delays: list[int]) -> Term:
         """The start of an operation plus a delay that depends on its machine."""
         start, machines = self.starts[job, stage], self.choices(job, stage)
-        possible = {delays[k] for k in machines}
-        if len(possible) == 1:
-            return start + possible.pop()
+        if len(machines) == 1 or len({delays[k] for k in machines}) == 1:
+            return start + delays[machines[0]]
+        time = start + weighted([(delays[k], self.on[job, k]) for k in machines])
+        return self._as_variable(time, name, job, stage, delays)
+
+    def _as_variable(self, term: Term, name: str, job: int, stage: int, delays: list[int]) -> Term:
+        """Such a time as a variable, whose bounds propagate better than those of the sum."""
+        start, machines = self.starts[job, stage], self.choices(job, stage)
+        possible = [delays[k] for k in machines]
         earliest, latest = self.frame.windows[job, stage]
         window = earliest + min(possible), latest + max(possible)
         time = self.integer(
             *window, name, lambda t, *at: t.start[at] + delays[t.machine[at]], job, stage
         )
-        self.require(time == start + weighted([(delays[k], self.on[job, k]) for k in machines]))
+        self.require(time == term)
         self.require(time >= start + min(possible))
         for k in machines:
             self.require(time == start + delays[k], self.on[job, k])
@@ -123,4 +132,5 @@ class Operations(ConstraintModel):
         for stage in frame.routes[job]:
             for arrival in self.arrivals(job, stage):
                 self.require(self.starts[job, stage] >= arrival)
-        self.require(self.completion(job) <= frame.deadlines[job])
+        if len(self.choices(job, frame.routes[job][-1])) > 1:  # Else the window says it.
+            self.require(self.completion(job) <= frame.deadlines[job])
