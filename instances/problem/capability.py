@@ -4,7 +4,6 @@ Every kernel, engine, bound, dominance rule, model and method has a `Capability`
 more general twin is chosen if it `takes` the problem. The most general `require` it.
 """
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -12,7 +11,7 @@ from flowshop.instances.errors import InputError
 from flowshop.instances.problem.instance import Instance
 from flowshop.instances.problem.measures import MEASURES
 from flowshop.instances.problem.objective import Criterion
-from flowshop.instances.problem.parts import FLOWS, HYBRID_LINE, Feature, Flow
+from flowshop.instances.problem.parts import FLOWS, HYBRID_LINE, Feature, Flow, listed
 
 
 @dataclass(frozen=True)
@@ -54,7 +53,7 @@ class Capability:
 
     def obstacle(self, instance: Instance, *criteria: Criterion) -> str | None:
         """Why a problem is not among them, worded to follow a name."""
-        for feature in _listed(instance.features - self.features):
+        for feature in listed(instance.features - self.features):
             return f"does not take {feature}"
         if instance.flow not in self.flows:
             return f"does not take {instance.flow} flow"
@@ -69,7 +68,7 @@ class Capability:
         return None
 
     def __str__(self) -> str:
-        refused = _listed(set(Feature) - self.features)
+        refused = listed(set(Feature) - self.features)
         parts = [
             "any flow" if set(self.flows) == set(FLOWS) else ", ".join(self.flows),
             "any objective" if self.measures == MEASURES else ", ".join(self.measures),
@@ -78,11 +77,6 @@ class Capability:
             *([f"no {', '.join(refused)}"] if refused else []),
         ]
         return "; ".join(parts)
-
-
-def _listed(features: Iterable[Feature]) -> list[Feature]:
-    places = {feature: place for place, feature in enumerate(Feature)}
-    return sorted(features, key=lambda feature: places.get(feature, -1))
 
 
 # Like the groups of features, these are closed: nothing new is ever added to them.

@@ -1,6 +1,6 @@
 """The parts from which an instance is put together, in the user's own units."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from enum import StrEnum
 from typing import Any, Literal, get_args
@@ -35,6 +35,12 @@ SINGLE_LINE = (JOB_TERMS | RELEASES).union(
 )
 HYBRID_LINE = SINGLE_LINE | {Feature.PARALLEL}
 """Urlings' (2010) hybrid flexible flow line."""
+
+
+def listed(features: Iterable[Feature]) -> list[Feature]:
+    """In the order in which messages name them."""
+    places = {feature: place for place, feature in enumerate(Feature)}
+    return sorted(features, key=lambda feature: places.get(feature, -1))
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from flowshop.instances.problem.parts import (
     SINGLE_LINE,
     Feature,
     Flow,
+    listed,
 )
 from flowshop.instances.problem.scaled import NEVER, Scaled
 
@@ -48,7 +49,7 @@ def checked_flow(flow: object, data: Scaled, names: Names) -> Flow:
         return "free" if Feature.PARALLEL in data.features else "permutation"
     if flow not in FLOWS:
         raise unknown("flow", flow, FLOWS)
-    for feature in sorted(data.features - TAKEN[flow], key=list(Feature).index):
+    for feature in listed(data.features - TAKEN[flow]):
         others = " or ".join(other for other in FLOWS if feature in TAKEN[other])
         raise InputError(
             f"{_first_use(feature, data, names)}: {flow} flow does not take {feature}. "
@@ -95,8 +96,8 @@ def _first_use(feature: Feature, data: Scaled, names: Names) -> str:
             used = data.effective_lags if feature is Feature.LAGS else ~data.eligible
             job, machine = np.argwhere(used)[0]
             return f"{names.machine(machine)}, {names.job(job)}"
-    assert data.setups is not None
-    setups = data.setups
+    if feature not in (Feature.SETUPS, Feature.ATTACHED_SETUPS) or (setups := data.setups) is None:
+        return "the instance"
     if feature is Feature.ATTACHED_SETUPS and data.anticipatory is not None:
         setups = setups * ~data.anticipatory
     return names.machine(int(setups.any(axis=(1, 2)).argmax()))

@@ -10,13 +10,17 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from operator import sub
 
+from flowshop.instances.problem.capability import CLASSICAL
 from flowshop.instances.problem.instance import names_of, scaled_of
 from flowshop.instances.problem.scaled import ABSENT
 from flowshop.instances.schedules.schedule import Schedule, completions_of, queues_of
 
+CAPABILITY = CLASSICAL
+
 
 def violations(schedule: Schedule) -> list[str]:
     """Each way in which the schedule breaks the rules of its instance; empty if it is feasible."""
+    CAPABILITY.require("The checker", schedule.instance)
     check = _Check(schedule)
     found = [*check.coverage()]
     if found:

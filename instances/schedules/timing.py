@@ -11,11 +11,14 @@ from operator import add, sub
 import numpy as np
 
 from flowshop.instances.errors import InputError
+from flowshop.instances.problem.capability import CLASSICAL
 from flowshop.instances.problem.decimals import Integers
 from flowshop.instances.problem.instance import Instance, scaled_of
 from flowshop.instances.problem.parts import Flow
 from flowshop.instances.problem.scaled import Scaled
 from flowshop.instances.schedules.schedule import Queue, Schedule, from_queues
+
+CAPABILITY = CLASSICAL
 
 
 def time_order(instance: Instance, order: Iterable[int]) -> Schedule:
@@ -38,6 +41,7 @@ def time_queues(
     InputError
         If the queues and `after` wait for each other in a circle.
     """
+    CAPABILITY.require("The timing of queues", instance)
     data = scaled_of(instance)
     machines = [_Work(data, machine, jobs) for machine, jobs in enumerate(queues)]
     _TIMINGS[instance.flow](data, machines)
