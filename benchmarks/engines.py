@@ -3,7 +3,8 @@
     python benchmarks/engines.py --data DIR [ENGINE ...]
 
 The other engines of the problem then share its time. Time is that of the processor, so the figures
-hold on a busy machine too. It takes about 10 minutes.
+hold on a busy machine too. It takes about 10 minutes. The annealers on orders and on queues are
+not tried: some problems have no other engine.
 """
 
 import time
@@ -24,7 +25,7 @@ from flowshop import Instance
 from flowshop.heuristics.runtime import budget
 from flowshop.heuristics.search import hybrid_line
 from flowshop.heuristics.search import search as choice
-from flowshop.heuristics.search.orders import beam_start, makespan
+from flowshop.heuristics.search.orders import beam_start
 
 Removal = Callable[[], AbstractContextManager[Any]]
 
@@ -42,19 +43,11 @@ def replaced(module: Any, name: str, other: Any) -> Removal:
     return lambda: patch.object(module, name, other)
 
 
-def only_beams(run: Any) -> None:
-    from flowshop.heuristics.trees.passes import beam
-
-    beam(run)
-
-
 def trials(data: Path) -> Iterator[tuple[str, str, Removal, list[Instance], str, float]]:
     """An engine, its problems, how to leave it out, the instances, the objective and the time."""
     plain = [*taillard((50, 20), 6), *taillard((100, 20), 2)]
     no_beam = replaced(beam_start, "_share", lambda run: 0)
     yield "beam", "Taillard, 50 and 100 × 20", no_beam, plain, "makespan", 1
-    greedy = replaced(makespan, "beam_first", only_beams)
-    yield "greedy", "Taillard, 50 and 100 × 20", greedy, plain, "makespan", 1
     no_wait = [own.replace(flow="no-wait") for own in taillard((200, 20), 4)]
     no_tour = replaced(choice, "has_tour", lambda *_: False)
     yield "tour", "no-wait, 200 × 20", no_tour, no_wait, "makespan", 1
@@ -63,18 +56,8 @@ def trials(data: Path) -> Iterator[tuple[str, str, Removal, list[Instance], str,
     no_lanes = replaced(choice, "IN_LANES", replace(choice.IN_LANES, flows=()))
     yield "passing", "missing operations, 50 jobs", no_lanes, missing, "flowtime", 1
     large = flowshop.generate("urlings-large", count=8)
-    for name in ("_beams", "_anneal_order", "_anneal_stages", "_anneal_queues"):
+    for name in ("_beams", "_anneal_order", "_anneal_stages"):
         yield name[1:], "Urlings' large design", without_phase(name), large, "makespan", 2
-    small = flowshop.generate("urlings-small", count=24, jobs=15)
-    for name in ("_anneal_stages", "_anneal_queues"):
-        yield (
-            name[1:],
-            "Urlings' small design, 15 jobs",
-            without_phase(name),
-            small,
-            "flowtime",
-            0.3,
-        )
     files = sorted((data / "hybrid" / "pan").glob("*.txt"), key=lambda path: int(path.stem))
     pan = [flowshop.read(path) for path in files[::12]]
     yield "relax", "Pan's lines", without_phase("_relax"), pan, "makespan", 2

@@ -3,7 +3,7 @@
     python benchmarks/kernels.py
 
 Insertions for the makespan, and in no-idle flow, are set against Taillard's acceleration, written
-out below. The others are set against the reuse of the prefix, in `kernels.scalar`, so their figures
+out below. The others are set against the reuse of the prefix, in `evaluation.orders`, so their figures
 include what they gain by ending a run early. Both forms scan the whole neighbourhood of a locally
 optimal order, and must agree on its best cost. It takes about 2 minutes.
 """
@@ -22,8 +22,8 @@ from flowshop.heuristics.evaluation.selection import kernels_for
 from flowshop.heuristics.evaluation.simd.passing import passing_kernels, price_targets
 from flowshop.heuristics.evaluation.simd.tables import latest_end
 from flowshop.heuristics.jit.lanes import LANES
-from flowshop.heuristics.operators.descent import descend
 from flowshop.heuristics.operators.launch import new_search
+from flowshop.heuristics.operators.local_search import ITERATED_INSERTION, local_search
 from flowshop.heuristics.operators.search import price_insertions, price_moves, price_swaps
 from flowshop.instances.problem.instance import scaled_of
 from flowshop.instances.problem.objective import criteria
@@ -187,7 +187,7 @@ def comparisons(instance, field, objective):
         new_search(shop, own, order, swaps=True, moves=True)
         for shop, own in zip(shops, data, strict=True)
     )
-    cost = descend(fast, order, len(order), shops[1].cost(data[1], order, len(order)))
+    cost = local_search(fast, order, shops[1].cost(data[1], order, len(order)), ITERATED_INSERTION)
     form, scalar = "Taillard", (scan_insertions, slow, order, cost)
     if instance.flow == "no-idle":
         scalar = (scan_no_idle, scaled_of(instance).processing, order, objective == "flowtime")

@@ -1,11 +1,10 @@
 """The choice of an engine for the instance."""
 
-from flowshop.heuristics.evaluation.simd.makespan import is_plain_makespan, passing_may_pay
+from flowshop.heuristics.evaluation.simd.makespan import passing_may_pay
 from flowshop.heuristics.evaluation.simd.passing import CAPABILITY as IN_LANES
 from flowshop.heuristics.runtime.folding import folded
 from flowshop.heuristics.runtime.run import Run
 from flowshop.heuristics.search.hybrid_line import has_few_operations, search_lines, search_queues
-from flowshop.heuristics.search.orders.makespan import search_makespan
 from flowshop.heuristics.search.orders.single_line import search_orders
 from flowshop.heuristics.search.orders.tour import has_tour, search_tour
 from flowshop.heuristics.search.queues.passing import search_passing
@@ -30,9 +29,7 @@ def search(run: Run) -> None:
 
 
 def _search_permutations(run: Run) -> None:
-    if is_plain_makespan(run.instance, run.criterion):
-        search_makespan(run)
-    elif has_tour(run.instance, run.criterion):
+    if has_tour(run.instance, run.criterion):
         search_tour(run)
     else:
         search_orders(run)

@@ -7,6 +7,7 @@ import numpy as np
 from flowshop.heuristics.evaluation.arrays import Order
 from flowshop.heuristics.evaluation.kernels import Kernels
 from flowshop.heuristics.evaluation.selection import kernels_for
+from flowshop.heuristics.evaluation.simd.makespan import is_plain_makespan
 from flowshop.heuristics.operators.construction import insert_in_turn, start_order
 from flowshop.heuristics.operators.launch import launch
 from flowshop.heuristics.operators.rng import temperature_unit
@@ -31,15 +32,23 @@ class _Recipe(NamedTuple):
 
 _ONE_BY_ONE = _Recipe(0.25, 0.025, 0.2, 0.2, 0.5, 5, 8)
 _MANY_AT_ONCE = _Recipe(0.02, 0.002, 0.0, 0.35, 0.6, 9, 8)
+_PLAIN = _Recipe(0.1, 0.05, 0.0, 0.1, 0.0, 2, 8)
+"""By trial on ta011 to ta030, as larger lines are the beam's. Its kernel moves single jobs."""
 
 
 def search_orders(run: Run) -> None:
     """Anneal from the incumbent's order. To give it a better start, offer one to the run first."""
+    kernels, plain = (
+        kernels_for(run.instance, run.criterion),
+        is_plain_makespan(run.instance, run.criterion),
+    )
+    if plain:  # That beam prunes by the incumbent.
+        start_order(run, kernels)
     beam_first(run)
-    kernels = kernels_for(run.instance, run.criterion)
     order = start_order(run, kernels, first_order)
     if not run.finished:
         many = kernels.moves is not None
+        recipe = _PLAIN if plain else _MANY_AT_ONCE if many else _ONE_BY_ONE
         launch(
             run,
             kernels,
@@ -48,7 +57,7 @@ def search_orders(run: Run) -> None:
             threads=run.threads,
             swaps=not many,
             moves=many,
-            state=lambda _: _annealing(run, _MANY_AT_ONCE if many else _ONE_BY_ONE),
+            state=lambda _: _annealing(run, recipe),
         )
 
 
