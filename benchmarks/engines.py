@@ -55,9 +55,14 @@ def trials(data: Path) -> Iterator[tuple[str, str, Removal, list[Instance], str,
     missing = [own.replace(flow="free") for own in missing]
     no_lanes = replaced(choice, "IN_LANES", replace(choice.IN_LANES, flows=()))
     yield "passing", "missing operations, 50 jobs", no_lanes, missing, "flowtime", 1
-    large = flowshop.generate("urlings-large", count=8)
-    for name in ("_beams", "_anneal_order", "_anneal_stages"):
-        yield name[1:], "Urlings' large design", without_phase(name), large, "makespan", 2
+    large = flowshop.generate("urlings-large", count=36, seed=5)
+    for name, objective in (
+        ("_beams", "makespan"),
+        ("_anneal_stages", "makespan"),
+        ("_anneal_order", "makespan"),
+        ("_anneal_order", "flowtime"),
+    ):
+        yield name[1:], "Urlings' large design", without_phase(name), large, objective, 1.2
     files = sorted((data / "hybrid" / "pan").glob("*.txt"), key=lambda path: int(path.stem))
     pan = [flowshop.read(path) for path in files[::12]]
     yield "relax", "Pan's lines", without_phase("_relax"), pan, "makespan", 2

@@ -3,9 +3,9 @@
     python benchmarks/kernels.py
 
 Insertions for the makespan, and in no-idle flow, are set against Taillard's acceleration, written
-out below. The others are set against the reuse of the prefix, in `evaluation.orders`, so their figures
-include what they gain by ending a run early. Both forms scan the whole neighbourhood of a locally
-optimal order, and must agree on its best cost. It takes about 2 minutes.
+out below. The others are set against the reuse of the prefix, in `evaluation.orders`, so their
+figures include what they gain by ending a run early. Both forms scan the whole neighbourhood of a
+locally optimal order, and must agree on its best cost. It takes about 2 minutes.
 """
 
 import time
