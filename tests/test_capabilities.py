@@ -7,7 +7,9 @@ from importlib import import_module
 import pytest
 
 import flowshop
+from flowshop.experiments.counterexamples.variations import Draft
 from flowshop.heuristics.bounds.lower_bound import lower_bound
+from flowshop.heuristics.evaluation import line
 from flowshop.heuristics.evaluation.selection import kernels_for
 from flowshop.heuristics.evaluation.simd.makespan import passing_may_pay
 from flowshop.heuristics.trees.selection import nodes_for
@@ -98,3 +100,18 @@ def test_job_orders_are_not_taken_to_suffice(stages):
     (criterion,) = criteria(instance, "makespan")
     assert not passing_may_pay(instance, criterion)
     assert passing_may_pay(with_invented_feature(instance), criterion)
+
+
+@pytest.mark.parametrize("flow", ["blocking", "no-wait", "no-idle"])
+def test_a_wider_core_still_refuses_it_in_flows_with_rules_of_their_own(flow, monkeypatch):
+    wider = replace(line.CAPABILITY, features=line.CAPABILITY.features | {INVENTED})
+    monkeypatch.setattr(line, "CAPABILITY", wider)
+    (criterion,) = criteria(shop(0, 4, 2), "makespan")
+    line.line_of(with_invented_feature(shop(0, 4, 2, "permutation")), criterion)
+    with pytest.raises(flowshop.InputError, match=REFUSAL):
+        line.line_of(with_invented_feature(shop(0, 4, 2, flow)), criterion)
+
+
+def test_a_hunt_does_not_drop_it_from_the_instances_that_it_cuts():
+    with pytest.raises(flowshop.InputError, match=REFUSAL):
+        Draft.of(with_invented_feature(shop(0, 4, 2)))

@@ -74,7 +74,7 @@ def bench(
         "workers": workers,
         "scheduler": scheduler,
     }
-    given = {name: value for name, value in arguments.items() if value is not None}
+    given: dict[str, Any] = {key: value for key, value in arguments.items() if value is not None}
     path = Path(instances) if isinstance(instances, str | os.PathLike) else None
     if path is not None and is_store(path):
         if given or redo:
@@ -86,7 +86,12 @@ def bench(
     if path is not None and is_campaign_file(path):
         instances, filed = read_campaign(path)
         given = _merged(filed, given) | ({} if methods else {"folder": path.parent})
-    return _carry_out(instances, [redo] if isinstance(redo, str) else redo, progress, **given)
+    pace = {key: given.pop(key) for key in ("prove", "workers", "scheduler") if key in given}
+    store, redo = given.pop("store", None), [redo] if isinstance(redo, str) else redo
+    planned = plan(instances, given.pop("methods", ()), **given)
+    opened = nullcontext(RunLog(planned)) if store is None else stored(Path(store), planned, redo)
+    with opened as log:
+        return conduct(planned, log, best_found=True, progress=progress, **pace)
 
 
 def _merged(filed: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
@@ -94,28 +99,3 @@ def _merged(filed: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
     if given.keys() & {"workers", "scheduler"}:
         filed = {key: filed[key] for key in filed if key not in ("workers", "scheduler")}
     return filed | given
-
-
-def _carry_out(
-    instances: Sources,
-    redo: Sequence[str],
-    progress: Progress | None,
-    methods: Methods = (),
-    store: str | os.PathLike[str] | None = None,
-    prove: float = 0,
-    workers: int | None = None,
-    scheduler: Any = None,
-    **options: Any,
-) -> Study:
-    planned = plan(instances, methods, **options)
-    opened = nullcontext(RunLog(planned)) if store is None else stored(Path(store), planned, redo)
-    with opened as log:
-        return conduct(
-            planned,
-            log,
-            prove=prove,
-            best_found=True,
-            workers=workers,
-            scheduler=scheduler,
-            progress=progress,
-        )

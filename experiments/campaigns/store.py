@@ -95,10 +95,8 @@ class Store(RunLog):
                 )
             else:
                 raise unknown("method", name, [*names, FAULTS], "redo")
-        for table, column, own in (
-            ("methods", "method", names),
-            ("instances", "instance", self.cases),
-        ):
+        tables = ("methods", "method", names), ("instances", "instance", self.cases)
+        for table, column, own in tables:
             used = {name for (name,) in self._database.execute(f"SELECT {column} FROM runs")}
             unused = [(name,) for name in own if name not in used]
             self._database.executemany(f"DELETE FROM {table} WHERE name = ?", unused)

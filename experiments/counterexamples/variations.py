@@ -7,9 +7,11 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from flowshop.instances.problem.capability import CLASSICAL
 from flowshop.instances.problem.instance import Instance, scaled_of
 from flowshop.instances.problem.parts import Job, Machine, Stage
 
+CAPABILITY = CLASSICAL
 NAME = "counterexample"
 
 
@@ -26,6 +28,7 @@ class Draft:
 
     @classmethod
     def of(cls, instance: Instance) -> Self:
+        CAPABILITY.require("A hunt", instance)
         count, jobs = instance.num_jobs, instance.jobs
         rows: list[Any] = [[getattr(j, key) for j in jobs] for key in ("release", "due", "weight")]
         for machine in instance.machines:
@@ -71,9 +74,8 @@ class Draft:
     def _jobs(self, kept: list[int]) -> Iterator[Job]:
         release, due, weight = self.arrays[:3]
         for job in kept:
-            after = [
-                kept.index(other) for other in scaled_of(self.like).after[job] if other in kept
-            ]
+            earlier = scaled_of(self.like).after[job]
+            after = [kept.index(other) for other in earlier if other in kept]
             yield Job(release=release[job], due=_or_none(due[job]), weight=weight[job], after=after)
 
     def _machine(self, index: int, kept: list[int]) -> Machine:

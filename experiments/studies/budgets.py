@@ -19,19 +19,15 @@ Limit = float | str
 _UNITS = {"ms": 0.001, "s": 1.0, "min": 60.0, "h": 3600.0}
 _UNIT = re.compile(r"(.*?[^a-zA-Z_])\s*(ms|s|min|h)", re.S)
 _SIGNS = str.maketrans({"×": "*", "·": "*", "−": "-", "÷": "/", "^": "**"})
-_OPERATORS: dict[type, Callable[[float, float], float]] = {
+_Function = Callable[..., float]
+_OPERATORS: dict[type, _Function] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
     ast.Mult: operator.mul,
     ast.Div: operator.truediv,
     ast.Pow: math.pow,
 }
-_FUNCTIONS: dict[str, Callable[..., float]] = {
-    "min": min,
-    "max": max,
-    "sqrt": math.sqrt,
-    "log": math.log,
-}
+_FUNCTIONS: dict[str, _Function] = {"min": min, "max": max, "sqrt": math.sqrt, "log": math.log}
 _LONGEST, _LARGEST = 200, 1e15
 _GRAMMAR = (
     "Use numbers, n (jobs), m (stages), M (all machines), + - * / ^ ( ), min, max, sqrt and log."

@@ -123,15 +123,11 @@ def _row(case: Case, label: Label, outcome: Outcome, against: Reference) -> Row:
         )
     parallel = f" ({case.machines})" if case.machines > case.stages else ""
     return Row(
-        instance=case.name,
         size=f"{case.jobs}×{case.stages}{parallel}",
         jobs=case.jobs,
         stages=case.stages,
         machines=case.machines,
-        method=label.method,
-        parameters=json.loads(label.parameters),
-        budget=label.budget,
-        seed=label.seed,
+        **label._asdict() | {"parameters": json.loads(label.parameters)},
         status=status,
         value=value,
         reference=against.value,

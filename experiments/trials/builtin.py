@@ -9,7 +9,7 @@ from typing import Any
 from flowshop.experiments.trials.trial import Algorithm, Fault, Trial, TrialAnswer
 from flowshop.hybrid.fronts.pareto import pareto
 from flowshop.hybrid.methods.method import Method
-from flowshop.hybrid.methods.table import PARETO_METHODS, choose, versions
+from flowshop.hybrid.methods.table import METHODS, PARETO_METHODS, choose, versions
 from flowshop.hybrid.solving.solve import solve
 from flowshop.instances.errors import InputError
 from flowshop.instances.problem.instance import Instance
@@ -25,13 +25,14 @@ _rehearsed: set[tuple[object, ...]] = set()
 @dataclass(frozen=True)
 class Builtin(Algorithm):
     method: str
+    _table = METHODS
 
     @property
     def identity(self) -> str:
         return f"{self.method} of flowshop {version('flowshop')}"
 
     def takes(self, parameter: str) -> bool:
-        rows = versions(self.method)
+        rows = versions(self.method, self._table)
         if parameter == "warm_start":
             return any(row.start is not None for row in rows)
         return any(known.name == parameter for row in rows for known in row.parameters)
@@ -73,16 +74,14 @@ class Builtin(Algorithm):
         )
 
     def _row(self, instance: Instance, objective: str) -> Method:
-        return choose(self.method, instance, criteria(instance, objective))
+        return choose(self.method, instance, criteria(instance, objective), self._table)
 
 
 @dataclass(frozen=True)
 class FrontFinder(Builtin):
     """One of our Pareto methods."""
 
-    def takes(self, parameter: str) -> bool:
-        (row,) = versions(self.method, PARETO_METHODS)
-        return any(known.name == parameter for known in row.parameters)
+    _table = PARETO_METHODS
 
     def answer(self, trial: Trial) -> TrialAnswer:
         options = {**trial.limits, **trial.parameters}
@@ -97,6 +96,3 @@ class FrontFinder(Builtin):
             whole=front.status == "optimal",
             seconds=front.seconds,
         )
-
-    def _row(self, instance: Instance, objective: str) -> Method:
-        return versions(self.method, PARETO_METHODS)[0]

@@ -13,7 +13,7 @@ from importlib.util import decode_source
 from numbers import Integral
 from pathlib import Path
 from types import ModuleType
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import cloudpickle
 import numpy as np
@@ -77,9 +77,8 @@ class Function(Algorithm):
                 f"method {name}: importing {module} failed with {type(error).__name__}: {error}"
             ) from None
         digest = _digest(function) if text is None else hashlib.sha256(text).hexdigest()[:16]
-        return cls(
-            name, partial(_at_home, home, load), _keywords(function), f"{attribute} {digest}"
-        )
+        at_home = partial(_at_home, home, load)
+        return cls(name, at_home, _keywords(function), f"{attribute} {digest}")
 
     @property
     def identity(self) -> str:
@@ -185,8 +184,7 @@ def _digest(function: Heuristic) -> str:
 
 @cache
 def _unpickled(pickled: bytes) -> Heuristic:
-    function: Heuristic = cloudpickle.loads(pickled)
-    return function
+    return cast(Heuristic, cloudpickle.loads(pickled))
 
 
 def _at_home(home: Path, load: Callable[[], Heuristic]) -> Heuristic:
@@ -214,8 +212,7 @@ def _imported(home: Path, module: str, text: bytes | None, attribute: str) -> He
         raise unknown("function", attribute, known) from None
     if not callable(function):
         raise InputError(f"{attribute} is {shown(function)}, not a function.")
-    heuristic: Heuristic = function
-    return heuristic
+    return cast(Heuristic, function)
 
 
 @cache

@@ -84,10 +84,8 @@ class Program(Algorithm):
     def answer(self, trial: Trial) -> TrialAnswer:
         with tempfile.TemporaryDirectory(prefix="flowshop-") as scratch:
             values = {**trial.limits, **trial.parameters}
-            for key, file, text in (
-                ("instance", "instance.txt", _plain),
-                ("json", "i.json", _json),
-            ):
+            writers = ("instance", "instance.txt", _plain), ("json", "i.json", _json)
+            for key, file, text in writers:
                 if key in self._placeholders:
                     values[key] = Path(scratch, file)
                     values[key].write_text(text(trial.instance), "utf-8")

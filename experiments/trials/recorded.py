@@ -85,9 +85,8 @@ def _rows(content: bytes, objective: str) -> list[tuple[int, dict[str, str]]]:
         cells = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
     except csv.Error as error:
         raise InputError(f"line {reader.line_num}: {error}.") from None
-    (top, header), *rows = [(line, row) for line, row in cells if any(row) and line > above] or [
-        (1, [])
-    ]
+    filled = [(line, row) for line, row in cells if any(row) and line > above]
+    (top, header), *rows = filled or [(1, [])]
     columns = _columns(header, objective, f"line {top}")
     for line, row in rows:
         if any(row[len(columns) :]):

@@ -3,22 +3,15 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from flowshop.instances.problem.instance import Instance
 
+Sound = Literal["ok", "unchecked"]
 Status = Literal[
-    "ok",
-    "unchecked",
-    "infeasible",
-    "wrong-value",
-    "below-bound",
-    "crash",
-    "timeout",
-    "refused",
-    "missing",
+    Sound, "infeasible", "wrong-value", "below-bound", "crash", "timeout", "refused", "missing"
 ]
-SOUND: tuple[Status, ...] = ("ok", "unchecked")
+SOUND: tuple[Status, ...] = get_args(Sound)
 """Every other status is a fault."""
 
 History = tuple[tuple[float, float], ...]

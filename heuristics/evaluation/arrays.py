@@ -44,6 +44,6 @@ def position_of(order: Order, job: int) -> int:
 
 
 @inlined
-def copy_into(target: Order, source: Order) -> None:
+def copy_into(target: Table, source: Table) -> None:
     """``target[:] = source``, which numba takes seconds to compile."""
     copy_items(target, 0, source, 0, len(source))

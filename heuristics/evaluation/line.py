@@ -22,6 +22,8 @@ from flowshop.instances.problem.scaled import Scaled
 
 CAPABILITY = CLASSICAL
 """What the core times and measures."""
+_TIED = CLASSICAL.in_flows("blocking", "no-wait", "no-idle")
+"""In these flows `flows.py` moves operations by rules of its own, which a new field may break."""
 BUFFERED, BLOCKING, NO_WAIT, NO_IDLE = range(4)
 _FLOWS = {
     "permutation": BUFFERED,
@@ -58,7 +60,6 @@ class Line(Struct):
     """The eligible machines of all operations, which begin for each at `first_option`."""
     first_option: Table
     precedence: Precedence
-    """Its scratch space is not to be used."""
     machine_release: Costs
     release: Costs
     due: Costs
@@ -68,6 +69,8 @@ class Line(Struct):
 
 def line_of(instance: Instance, criterion: Criterion) -> Line:
     CAPABILITY.require("The evaluation core", instance, criterion)
+    if _FLOWS[instance.flow] != BUFFERED:
+        _TIED.require(f"The timing of {instance.flow} flow", instance)
     data = scaled_of(instance)
     choices = data.by_stage(np.add, data.eligible.astype(np.int64))
     operations = np.flatnonzero(data.visits)
@@ -123,17 +126,15 @@ def operation_of(line: Line, job: int, stage: int) -> int:
 @inlined
 def options_of(line: Line, operation: int) -> range:
     """Where `options` holds the machines that are eligible for an operation."""
-    return range(
-        line.first_option[uint64(operation)], line.first_option[uint64(operation) + uint64(1)]
-    )
+    at = uint64(operation)
+    return range(line.first_option[at], line.first_option[at + uint64(1)])
 
 
 @inlined
 def count_options(line: Line, operation: int) -> int:
     """How many machines are eligible for an operation: none if its job skips the stage."""
-    return int64(
-        line.first_option[uint64(operation) + uint64(1)] - line.first_option[uint64(operation)]
-    )
+    at = uint64(operation)
+    return int64(line.first_option[at + uint64(1)] - line.first_option[at])
 
 
 @inlined
@@ -142,10 +143,16 @@ def is_eligible(line: Line, job: int, machine: int) -> bool:
 
 
 @inlined
+def first_arrival(line: Line, job: int) -> int:
+    """When a job reaches its first stage, if it comes after no other."""
+    return line.release[uint64(job)]
+
+
+@inlined
 def ready_time(line: Line, job: int, completions: Costs) -> int:
-    """When a job is released, and those that it comes after are complete."""
+    """When a job has arrived, and those that it comes after are complete."""
     links, job = line.precedence, uint64(job)
-    time = line.release[job]
+    time = first_arrival(line, job)
     if links.links:
         for k in range(links.firsts[job], links.firsts[job + uint64(1)]):
             time = max(time, completions[uint64(links.earlier[uint64(k)])])

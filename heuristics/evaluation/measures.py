@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numba import uint64
 
-from flowshop.heuristics.evaluation.arrays import Costs
+from flowshop.heuristics.evaluation.arrays import Costs, Table
 from flowshop.heuristics.evaluation.kernels import INFINITE
 from flowshop.heuristics.evaluation.line import Line
 from flowshop.heuristics.jit.decorators import inlined
@@ -74,7 +74,7 @@ def capped_value(criteria: Costs, measures: Costs) -> int:
 
 
 @inlined
-def value_of_completions(line: Line, measures: Costs, completions: Costs) -> int:
+def value_of_completions(line: Line, measures: Costs, completions: Table) -> int:
     """Fill `measures` from the completions by job, without any setups, and weigh them."""
     clear(measures)
     for job in range(line.jobs):

@@ -14,7 +14,7 @@ from flowshop.heuristics.evaluation.kernels import INFINITE, Kernels
 from flowshop.heuristics.evaluation.line import CAPABILITY as CORE
 from flowshop.heuristics.evaluation.line import NO_IDLE, Line, line_of, ready_time
 from flowshop.heuristics.evaluation.measures import add_completion, clear, weigh
-from flowshop.heuristics.evaluation.precedence import Precedence, open_places, respects
+from flowshop.heuristics.evaluation.precedence import open_places, respects
 from flowshop.heuristics.jit.decorators import bare, compiled
 from flowshop.heuristics.jit.struct import Struct
 from flowshop.instances.problem.instance import Instance
@@ -28,9 +28,8 @@ CAPABILITY = CORE.without(Feature.PARALLEL)
 
 class TimedOrder(Struct):
     line: Line
-    precedence: Precedence
     timed: Order
-    known: int
+    known: int = 0
     """How many of `timed` have a state."""
     states: Costs
     """By number of jobs: the measures, and then the two parts of the state in `flows`."""
@@ -52,14 +51,8 @@ def new_timed_order(line: Line) -> TimedOrder:
     states = np.zeros((line.jobs + 1, MEASURE_COUNT + 2 * line.machines), np.int64)
     if line.flow != NO_IDLE:
         states[0, MEASURE_COUNT:] = *line.machine_release, *[line.jobs] * line.machines
-    return TimedOrder(
-        line=line,
-        precedence=line.precedence.replaced(seen=line.precedence.seen.copy()),
-        timed=np.zeros(line.jobs, np.int32),
-        known=0,
-        states=states,
-        completions=np.zeros(line.jobs, np.int64),
-    )
+    timed, completions = np.zeros(line.jobs, np.int32), np.zeros(line.jobs, np.int64)
+    return TimedOrder(line=line, timed=timed, states=states, completions=completions)
 
 
 @bare
@@ -98,14 +91,15 @@ def _cost(state: TimedOrder, order: Order, count: int) -> int:
 
 @compiled
 def cost(state: TimedOrder, order: Order, count: int) -> int:
-    return _cost(state, order, count) if respects(state.precedence, order, 0, count) else INFINITE
+    feasible = respects(state.line.precedence, order, 0, count)
+    return _cost(state, order, count) if feasible else INFINITE
 
 
 @compiled
 def insertions(
     state: TimedOrder, order: Order, count: int, size: int, cutoff: int, costs: Costs
 ) -> None:
-    first, stop = open_places(state.precedence, order, count, size)
+    first, stop = open_places(state.line.precedence, order, count, size)
     for place in range(count - size, -1, -1):
         move_block(order, min(place + 1, count - size), place, size)
         costs[place] = _cost(state, order, count) if first <= place < stop else INFINITE

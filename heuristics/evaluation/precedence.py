@@ -21,7 +21,6 @@ class Precedence(Struct):
     """Job j comes directly after ``earlier[firsts[j] : firsts[j + 1]]``."""
     followers: Table
     """By job: a bit for each job that must come later."""
-    seen: Table
 
 
 def precedence_of(data: Scaled) -> Precedence:
@@ -37,7 +36,6 @@ def precedence_of(data: Scaled) -> Precedence:
         firsts=np.cumsum([0, *map(len, data.after)], dtype=np.int32),
         earlier=np.array(earlier, np.int32),
         followers=followers,
-        seen=np.zeros(followers.shape[1], np.int64),
     )
 
 
@@ -51,14 +49,12 @@ def respects(rules: Precedence, order: Order, first: int, stop: int) -> bool:
     """Whether the jobs from position `first` up to `stop` are in a feasible order."""
     if not rules.links:
         return True
-    seen, clash = rules.seen, 0
-    for word in range(len(seen)):
-        seen[word] = 0
-    for k in range(first, stop):
-        job = order[k]
-        for word in range(len(seen)):
-            clash |= seen[word] & rules.followers[job, word]
-        seen[job >> 6] |= 1 << (job & 63)
+    clash = 0
+    for word in range(rules.followers.shape[1]):
+        seen = 0
+        for job in order[first:stop]:
+            clash |= seen & rules.followers[job, word]
+            seen |= 1 << (job & 63) if job >> 6 == word else 0
     return clash == 0
 
 

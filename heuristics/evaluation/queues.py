@@ -10,6 +10,7 @@ from flowshop.heuristics.evaluation.kernels import INFINITE, Kernels
 from flowshop.heuristics.evaluation.line import CAPABILITY as CORE
 from flowshop.heuristics.evaluation.line import (
     Line,
+    first_arrival,
     operation_of,
     ready_time,
     time_operation,
@@ -68,9 +69,8 @@ def new_timing(line: Line) -> Timing:
 
 def queue_kernels(instance: Instance, line: Line) -> Kernels:
     CAPABILITY.require("The kernel for queues", instance)
-    return Kernels(
-        data=partial(new_timing, line), schedule=partial(schedule_of, instance), cost=cost
-    )
+    data, schedule = partial(new_timing, line), partial(schedule_of, instance)
+    return Kernels(data=data, schedule=schedule, cost=cost)
 
 
 def start_rows(run: Run, line: Line) -> Order:
@@ -95,7 +95,7 @@ def cost(timing: Timing, rows: Order, first_machine: int) -> int:
             timing.arrival[operation] = INFINITE
     else:
         for job in range(line.jobs):
-            timing.arrival[line.first_operation[job]] = line.release[job]
+            timing.arrival[line.first_operation[job]] = first_arrival(line, job)
     turn = 0
     for machine in range(line.machines):
         timing.served[machine], timing.free[machine] = 0, line.machine_release[machine]

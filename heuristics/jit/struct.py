@@ -13,7 +13,7 @@ Compiled code neither makes nor returns structs. Python must keep one alive whil
 
 import math
 from functools import cache
-from typing import Any, Self, dataclass_transform
+from typing import Any, ClassVar, Self, dataclass_transform
 
 import numpy as np
 from llvmlite import ir
@@ -36,19 +36,27 @@ _CACHE_LINE = 64
 
 @dataclass_transform(kw_only_default=True)
 class Struct:
-    """Subclass it with annotated fields, and construct it with a keyword for each."""
+    """Subclass it with annotated fields, and construct it with a keyword for each that has no
+    default. Only scalars can have one."""
+
+    _defaults: ClassVar[dict[str, Any]]
+
+    def __init_subclass__(cls) -> None:
+        cls._defaults = {name: vars(cls)[name] for name in cls.__annotations__ if name in vars(cls)}
+        for name in cls._defaults:  # It would hide the field's own value.
+            delattr(cls, name)
 
     def __init__(self, **values: Any) -> None:
-        names = list(type(self).__annotations__)
+        names, values = type(self).__annotations__, self._defaults | values
         if set(names) != set(values):
             raise TypeError(f"{type(self).__name__} differs in {set(names) ^ set(values)}")
         # The padding keeps the scalars of two threads' structs off each other's cache line.
-        words = aligned(
-            sum(1 + getattr(value, "ndim", 0) for value in values.values()) + 8, np.int64
-        )
+        size = sum(1 + getattr(value, "ndim", 0) for value in values.values())
+        words = aligned(size + 8, np.int64)
         scalars, fields, at = {}, [], 0
         for name in names:
-            value, kind = values[name], _field_type(values[name])
+            value = values[name]
+            kind = types.float64 if names[name] is float else _field_type(value)
             fields.append((name, kind, at))
             if isinstance(value, np.ndarray):
                 words[at : at + 1 + value.ndim] = value.ctypes.data, *value.shape

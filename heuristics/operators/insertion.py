@@ -30,13 +30,6 @@ def insert_best(search: Search, order: Order, count: int, size: int, cutoff: int
 
 
 @bare
-def reinsert(search: Search, order: Order, count: int, position: int, cost: int) -> int:
-    """Move one job of an order of this cost to its first best place, and return the new cost."""
-    move(order, position, count - 1)
-    return insert_best(search, order, count, 1, cost)
-
-
-@bare
 def destroy(search: Search, order: Order, removed: int) -> int:
     """Take out jobs at random, and return how many are still placed."""
     placed = max(len(order) - removed, 0)

@@ -39,7 +39,5 @@ def shift_operation(
 @inlined
 def any_machine(search: Search, line: Line, operation: int) -> int:
     """A random one of the machines that are eligible for an operation."""
-    option = int64(options_of(line, operation).start) + below(
-        search, count_options(line, operation)
-    )
-    return int64(line.options[option])
+    first = int64(options_of(line, operation).start)
+    return int64(line.options[first + below(search, count_options(line, operation))])

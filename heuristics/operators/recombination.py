@@ -5,6 +5,7 @@ import numpy as np
 from flowshop.heuristics.evaluation.arrays import Costs, Order, copy_into, position_of
 from flowshop.heuristics.evaluation.kernels import INFINITE
 from flowshop.heuristics.jit.decorators import bare, compiled, inlined
+from flowshop.heuristics.jit.struct import Struct
 from flowshop.heuristics.operators.moves import make_move
 from flowshop.heuristics.operators.perturbation import two_positions
 from flowshop.heuristics.operators.rng import below
@@ -13,30 +14,40 @@ from flowshop.heuristics.runtime.run import Run
 from flowshop.instances.schedules.orders import respecting
 
 
-def population_with(run: Run, first: Order, size: int) -> tuple[Order, Costs]:
-    """A row for this order and for random feasible ones, and room for their costs."""
-    random, after = np.random.default_rng(run.seed), run.data.after
-    orders = np.tile(first, (size, 1))
+class Population(Struct):
+    genomes: Order
+    costs: Costs
+
+
+def population_of(genomes: Order) -> Population:
+    """A copy of these rows, which are not priced yet."""
+    costs = np.full(len(genomes), INFINITE, np.int64)
+    return Population(genomes=np.array(genomes, np.int32, order="C"), costs=costs)
+
+
+def population_with(run: Run, first: Order, size: int) -> Population:
+    """This order, and random feasible ones."""
+    rng, orders = np.random.default_rng(run.seed), np.tile(first, (size, 1))
     for order in orders[1:]:
         if not run.finished:
-            order[:] = respecting(random.permutation(len(first)).tolist(), after)
-    return orders, np.full(size, INFINITE, np.int64)
+            order[:] = respecting(rng.permutation(len(first)).tolist(), run.data.after)
+    return population_of(orders)
 
 
 @bare
-def admit(search: Search, orders: Order, costs: Costs, row: int, order: Order, cost: int) -> None:
-    """Put an order in a row of the population, and record it."""
-    copy_into(orders[row], order)
-    costs[row] = cost
-    record(search, order, cost)
+def admit(search: Search, members: Population, row: int, genome: Order, cost: int) -> None:
+    """Put a genome in a row of the population, and record it."""
+    copy_into(members.genomes[row], genome)
+    members.costs[row] = cost
+    record(search, genome, cost)
 
 
 @bare
-def price_population(search: Search, orders: Order, costs: Costs, count: int) -> None:
+def price_population(search: Search, members: Population, count: int) -> None:
     """Find the cost of each row. `count` is passed to the kernel."""
-    for row in range(len(costs)):
-        costs[row] = cost_of(search, orders[row], count)
-        record(search, orders[row], costs[row])
+    for row in range(len(members.costs)):
+        members.costs[row] = cost_of(search, members.genomes[row], count)
+        record(search, members.genomes[row], members.costs[row])
         if stopped(search):
             break
 

@@ -13,8 +13,8 @@ from flowshop.heuristics.runtime.run import Run
 @inlined
 def uniform(search: Search) -> float:
     """A number from 0 up to 1."""
-    word = uint64(search.random) + uint64(0x9E3779B97F4A7C15)
-    search.random = int64(word)
+    word = uint64(search.rng_state) + uint64(0x9E3779B97F4A7C15)
+    search.rng_state = int64(word)
     word = (word ^ (word >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
     word = (word ^ (word >> uint64(27))) * uint64(0x94D049BB133111EB)
     return int64((word ^ (word >> uint64(31))) >> uint64(11)) * 2.0**-53
@@ -41,7 +41,13 @@ def accept(search: Search, cost: int, current: int, temperature: float) -> bool:
     return temperature > 0 and uniform(search) < math.exp((current - cost) / temperature)
 
 
+@inlined
+def allowance(search: Search, temperature: float) -> float:
+    """By how much the next move may be worse: Metropolis' rule, drawn before the move is priced."""
+    return -temperature * math.log(1.0 - uniform(search))
+
+
 def temperature_unit(run: Run) -> float:
-    """The papers' unit of temperature, a tenth of the mean processing time, as a cost."""
+    """A tenth of the mean processing time, as in Ruiz and Stützle (2007), but as a cost."""
     data = run.data
     return float(data.processing[data.eligible].mean() / 10 * run.cost_of_tick())

@@ -27,14 +27,14 @@ class Search(Struct):
     insertions_kernel: int
     swaps_kernel: int
     moves_kernel: int
-    random: int
-    iterations: int
+    rng_state: int
+    iterations: int = 0
     iteration_limit: int
-    time_used: float
+    time_used: float = 0.0
     """The share of the time limit that has passed."""
     signals: Costs
     best: Order
-    best_cost: int
+    best_cost: int = INFINITE
     costs: Costs
     """Where kernels leave their answers, with `places`."""
     places: Order
@@ -65,7 +65,7 @@ def proceed(search: Search) -> bool:
 @inlined
 def share_used(search: Search) -> float:
     """How far the search has come, from 0 to 1: by iterations if they are limited, else by time."""
-    if search.iteration_limit < 2**62:
+    if search.iteration_limit < INFINITE:
         return search.iterations / max(1, search.iteration_limit)
     return search.time_used
 

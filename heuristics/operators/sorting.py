@@ -23,5 +23,4 @@ def front_weighted(times: Integers) -> NDArray[np.float64]:
 
 
 def total_times(instance: Instance) -> Integers:
-    totals: Integers = scaled_of(instance).shortest.sum(axis=1)
-    return totals
+    return scaled_of(instance).shortest.sum(axis=1)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 GRACE = 0.3
-"""Seconds past the limit that a first schedule may take, so that a limit of 0 still gives NEH."""
+"""Seconds past the limit for a first schedule, so that a limit of 0 gives NEH. Set by hand."""
 
 
 class Clock:

@@ -90,6 +90,11 @@ class Run:
         if text not in self.remarks.notes:
             self.remarks.notes.append(text)
 
+    def note_unfinished(self) -> None:
+        """Say that a method with an end of its own did not reach it."""
+        if not self.budget.cancelled:
+            self.note(f"Time ran out before {self.source} had made all its steps.")
+
     def phase(
         self, source: str | None = None, budget: Budget | None = None, threads: int | None = None
     ) -> Self:

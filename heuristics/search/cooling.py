@@ -1,13 +1,12 @@
 """Simulated annealing's temperature. It falls in rounds, the last of which ends with the budget."""
 
-import math
-
-from flowshop.heuristics.jit.decorators import bare, inlined
+from flowshop.heuristics.jit.decorators import bare
 from flowshop.heuristics.jit.struct import Struct
 from flowshop.heuristics.operators.rng import uniform
 from flowshop.heuristics.operators.search import Search, share_used
 
-_HOTTEST = 6.0
+_HOTTEST, _GROWTH = 6.0, 1.03
+"""Factors on a later round's first temperature, at most, and on its length. Set by trial."""
 
 
 class Cooling(Struct):
@@ -16,22 +15,14 @@ class Cooling(Struct):
     length: float
     """Iterations in this round, if the budget allows. Each round is longer than the last."""
     peak: float
-    """Where this round began. Later rounds are often hotter, to get out of a deep valley."""
-    first_iteration: int
-    first_share: float
+    """Where this round began. Later rounds are often hotter, to leave a deep local optimum."""
+    first_iteration: int = 0
+    first_share: float = 0.0
     temperature: float
 
 
 def new_cooling(hot: float, cold: float, length: float) -> Cooling:
-    return Cooling(
-        hot=float(hot),
-        cold=float(cold),
-        length=float(length),
-        peak=float(hot),
-        first_iteration=0,
-        first_share=0.0,
-        temperature=float(hot),
-    )
+    return Cooling(hot=hot, cold=cold, length=length, peak=hot, temperature=hot)
 
 
 @bare
@@ -41,15 +32,9 @@ def cool(search: Search, cooling: Cooling) -> bool:
     if search.iterations - cooling.first_iteration > cooling.length:
         cooling.first_iteration, cooling.first_share = search.iterations, share
         cooling.peak = cooling.hot * _HOTTEST ** (uniform(search) ** 2)
-        cooling.length *= 1.03
+        cooling.length *= _GROWTH
     by_count = (search.iterations - cooling.first_iteration) / cooling.length
     by_budget = (share - cooling.first_share) / max(1 - cooling.first_share, 1e-9)
     fall = cooling.cold / max(cooling.peak, 1e-300)
     cooling.temperature = cooling.peak * fall ** max(by_count, by_budget)
     return by_count == 0
-
-
-@inlined
-def allowance(search: Search, cooling: Cooling) -> float:
-    """By how much the next move may be worse: Metropolis' rule, drawn before the move is priced."""
-    return -cooling.temperature * math.log(1.0 - uniform(search))

@@ -1,6 +1,7 @@
 """`search` where jobs may pass each other: a coarse phase on orders, then fine ones on queues.
 
-Beams or prices give a start, and each later phase anneals on all threads from the incumbent.
+Beams or a Lagrangian relaxation give a start, and each later phase anneals on all threads from the
+incumbent. The constants here were set by trial, with no script that fits them.
 Temperatures are shares of the time that an operation takes, with its setup.
 """
 
@@ -26,7 +27,7 @@ from flowshop.heuristics.search.hybrid_beam.beam import search_beams
 from flowshop.heuristics.search.identical import list_scheduling
 from flowshop.heuristics.search.identical.justification import justify, new_justification
 from flowshop.heuristics.search.identical.lagrangian import new_relaxed, relax
-from flowshop.heuristics.search.orders.random_moves import anneal_by_moves
+from flowshop.heuristics.search.orders.random_moves import anneal_order
 from flowshop.heuristics.search.queues.annealing import anneal_queues, new_queue_annealing
 from flowshop.heuristics.search.stage_by_stage.annealing import anneal_stages
 from flowshop.heuristics.search.stage_by_stage.state import CAPABILITY as STAGES
@@ -51,18 +52,14 @@ def search_lines(run: Run) -> None:
     line = line_of(run.instance, run.criterion)
     classic = list_scheduling.is_classic(run.instance, run.criterion)
     coarse = _justify if classic else _anneal_order
+    last = 0.03, _anneal_queues, 0.3
     phases: Phases
     if has_few_operations(run.instance):
         phases = (0.04, coarse, 1), *_SMALL_PHASES
     elif classic and run.criterion.is_makespan and len(line.operations) <= _MOST_TO_RELAX:
-        phases = (
-            (0.75, _relax, 1),
-            (0.19, coarse, 0.2),
-            (0.03, _anneal_stages, 0.12),
-            (0.03, _anneal_queues, 0.3),
-        )
+        phases = (0.75, _relax, 1), (0.19, coarse, 0.2), (0.03, _anneal_stages, 0.12), last
     elif classic:
-        phases = (0.87, coarse, 1), (0.1, _anneal_stages, 0.12), (0.03, _anneal_queues, 0.3)
+        phases = (0.87, coarse, 1), (0.1, _anneal_stages, 0.12), last
     else:
         phases = (
             (0.1, _beams, 1),
@@ -147,17 +144,15 @@ def _best_genome(run: Run, line: Line) -> tuple[Kernels, Order, int]:
 
 
 def _anneal_order(run: Run, line: Line, heat: float) -> None:
-    kernels, orders = (
-        replace(jobwise.jobwise_kernels(run.instance, line), insertions=None),
-        _orders(run),
-    )
+    kernels = replace(jobwise.jobwise_kernels(run.instance, line), insertions=None)
+    orders = _orders(run)
     if (schedule := run.incumbent.schedule) is not None:
         orders.append(by_rising(run.instance, completions_of(schedule)))
         orders += [] if schedule.sequence is None else [np.array(schedule.sequence, np.int32)]
     data = kernels.data()
     start = min(orders, key=lambda order: kernels.cost(data, order, line.jobs))
     cooling = _cooling(run, line, heat / 8, 8, line.jobs**2 * 10)
-    launch(run, kernels, anneal_by_moves, start, threads=run.threads, state=lambda _: cooling())
+    launch(run, kernels, anneal_order, start, threads=run.threads, state=lambda _: cooling())
 
 
 def _anneal_stages(run: Run, line: Line, heat: float) -> None:
@@ -169,18 +164,14 @@ def _anneal_stages(run: Run, line: Line, heat: float) -> None:
     cooling = _cooling(run, line, heat * hot, 2.2, operations**2 * max(operations / 40, 2))
     margin *= min(heat, 1) * _mean_time(run)
     tick = run.cost_of_tick()
-    _on_queues(
-        run, line, anneal_stages, lambda timing: new_stage_view(timing, cooling(), margin, tick)
-    )
+    _on_queues(run, line, anneal_stages, lambda own: new_stage_view(own, cooling(), margin, tick))
 
 
 def _anneal_queues(run: Run, line: Line, heat: float) -> None:
     operations = len(line.operations)
     cooling = _cooling(run, line, heat * min(0.13, 6 / operations), 8, operations**2)
     tiebreak = 0.1 / line.jobs
-    _on_queues(
-        run, line, anneal_queues, lambda timing: new_queue_annealing(timing, cooling(), tiebreak)
-    )
+    _on_queues(run, line, anneal_queues, lambda own: new_queue_annealing(own, cooling(), tiebreak))
 
 
 def _on_queues(

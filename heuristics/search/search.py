@@ -12,7 +12,7 @@ from flowshop.instances.problem.parts import Feature
 
 _ORDERS_SHARES, _ORDERS_SECONDS = {True: 0.1, False: 0.4}, 60.0
 """In free flow, job orders get a share of the budget, by whether the operations are few. They get
-so many seconds if it has no end."""
+so many seconds if it has no end. Set by trial."""
 
 
 def search(run: Run) -> None:

@@ -26,9 +26,8 @@ def exact(run: Run, frontier: Frontier, *, solver: str, model: str | None) -> No
 
 
 def auto(run: Run, frontier: Frontier) -> None:
-    solver = prover_for(
-        run.instance, run.budget.remaining if run.budget.iterations is None else _ROUND
-    )
+    seconds = run.budget.remaining if run.budget.iterations is None else _ROUND
+    solver = prover_for(run.instance, seconds)
     if solver is not None:
         _start(run, frontier, solver)
         budget = run.budget.part(run.budget.remaining * _PROOF_SHARE, run.budget.iterations)

@@ -6,13 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from flowshop.instances.errors import unexpected
-from flowshop.instances.formats.front_json import (
-    front_document,
-    front_faults,
-    front_in,
-    is_front_file,
-    stated_front,
-)
+from flowshop.instances.formats import front_json
 from flowshop.instances.formats.reading import as_instance
 from flowshop.instances.formats.result_json import Statement, read_statement, statement_of
 from flowshop.instances.problem.decimals import HALF_MILLIONTH
@@ -50,9 +44,10 @@ def check(
     if isinstance(result, Schedule):
         return violations(moved_to(problem, result) or Schedule(problem, result.operations))
     if isinstance(result, Front):
-        return list(front_faults(front_in(front_document(result), problem, flow)))
-    if isinstance(result, str | os.PathLike) and is_front_file(Path(result)):
-        return list(front_faults(stated_front(Path(result), problem, flow)))
+        front = front_json.front_in(front_json.front_document(result), problem, flow)
+        return list(front_json.front_faults(front))
+    if isinstance(result, str | os.PathLike) and front_json.is_front_file(Path(result)):
+        return list(front_json.front_faults(front_json.stated_front(Path(result), problem, flow)))
     if isinstance(result, Result):
         statement = statement_of(result, problem, flow)
     elif isinstance(result, str | os.PathLike):

@@ -49,8 +49,6 @@ def _genes(order: Sequence[int], rule: Rule) -> list[int]:
             f"rule: {counted(len(numbers), 'rule')} for {counted(len(order), 'job')}. "
             "Give one rule, or one for each job in the order of the sequence."
         )
-    return (
-        numbers[:1]
-        if len(numbers) == 1
-        else [n for _, n in sorted(zip(order, numbers, strict=True))]
-    )
+    if len(numbers) == 1:
+        return numbers
+    return [number for _, number in sorted(zip(order, numbers, strict=True))]

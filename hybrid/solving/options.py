@@ -25,16 +25,9 @@ def new_run(
     threads: int | None = 1,
     verbose: bool = False,
 ) -> Run:
-    return Run(
-        instance,
-        criterion,
-        budget,
-        Incumbent(budget.clock),
-        source=method,
-        seed=checked_seed(seed),
-        threads=checked_threads(threads),
-        log=print_log if verbose else None,
-    )
+    seed, threads = checked_seed(seed), checked_threads(threads)
+    log = print_log if verbose else None
+    return Run(instance, criterion, budget, Incumbent(budget.clock), method, seed, threads, log=log)
 
 
 def print_log(line: str) -> None:

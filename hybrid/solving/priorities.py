@@ -30,7 +30,7 @@ class Priorities:
 
     def __init__(self, run: Run, levels: tuple[Criterion, ...]) -> None:
         self._first, self._levels = run, levels
-        self._floors = [0, *(lower_bound(run.instance, level) for level in levels[1:])]
+        self._lower_bounds = [0, *(lower_bound(run.instance, level) for level in levels[1:])]
         self._runs = [run]
         self._best: tuple[Schedule, str] | None = None
         self._lock = threading.Lock()
@@ -113,4 +113,4 @@ class Priorities:
             if len(run.caps) == rank
             and all(cap.criterion.value(measures_of(best)) <= cap.limit for cap in run.caps)
         )
-        return max([self._floors[rank], *proven])
+        return max([self._lower_bounds[rank], *proven])

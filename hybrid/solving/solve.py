@@ -46,9 +46,9 @@ def solve(
     method
         A name from `methods`.
     objective
-        "makespan", "flowtime", "tardiness" or "max-tardiness"; a weighted sum such as
-        "makespan+0.5*tardiness"; or priorities such as "makespan,flowtime". Each priority but
-        the last takes at most two thirds of the time that is left.
+        "makespan", "flowtime", "tardiness", "max-tardiness", "tardy-jobs" or "setup-time"; a
+        weighted sum such as "makespan+0.5*tardiness"; or priorities such as "makespan,flowtime".
+        Each priority but the last takes at most two thirds of the time that is left.
     flow
         Replaces the instance's own flow.
     time_limit

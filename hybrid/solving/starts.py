@@ -69,16 +69,17 @@ def begin_with(start: Start, run: Run) -> None:
     if start.schedule is not None:
         run.phase("warm start").offer(_in_whole_ticks(start.schedule))
         return
-    if start.source == "neh" and Feature.PARALLEL in run.instance.features:
+    if start.source == "neh":
         with off_the_clock():
-            from flowshop.heuristics.published.hybrid_lines.neh import neh_start
-        neh_start(run.phase("neh"))
+            if Feature.PARALLEL in run.instance.features:
+                from flowshop.heuristics.published.hybrid_lines.neh import neh_start as neh
+            else:
+                from flowshop.heuristics.published.constructive.neh import neh
+        neh(run.phase("neh"))
         return
-    budget = run.budget
-    if start.source == "search":
-        seconds = min(budget.seconds * _SEARCH_SHARE, _SEARCH_SECONDS)
-        budget = budget.part(seconds) if budget.iterations is None else budget.share(_SEARCH_SHARE)
-    perform(start.source, run.phase(budget=budget))
+    budget, seconds = run.budget, min(run.budget.seconds * _SEARCH_SHARE, _SEARCH_SECONDS)
+    budget = budget.part(seconds) if budget.iterations is None else budget.share(_SEARCH_SHARE)
+    perform("search", run.phase(budget=budget))
 
 
 def _in_whole_ticks(schedule: Schedule) -> Schedule:

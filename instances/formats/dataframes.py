@@ -23,9 +23,8 @@ def instance_from_dataframe(table: Any, name: str, **options: Any) -> Instance:
     if not _is_default(table.index):
         for level, heading in enumerate(table.index.names):
             cells = _cells(table.index.get_level_values(level).to_series())
-            columns.append(
-                Strip(str(heading or ("name" if level == 0 else "")), "the index", cells)
-            )
+            label = str(heading or ("name" if level == 0 else ""))
+            columns.append(Strip(label, "the index", cells))
     for at, label in enumerate(table.columns):
         *groups, heading = map(str, label if isinstance(label, tuple) else [label])
         title, cells = f"column {shown(heading)}", _cells(table.iloc[:, at])

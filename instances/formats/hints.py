@@ -16,7 +16,7 @@ _CHOICES = {
 }
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Hints:
     """The options of `read`, which settle what a file leaves open."""
 

@@ -1,8 +1,8 @@
 """`read` and `read_all`: from paths and benchmarks' names to instances."""
 
-import dataclasses
 import os
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ from flowshop.instances.formats.hints import FileEntry, Hints, Reading
 from flowshop.instances.formats.sources import resolve, select
 from flowshop.instances.generators import taillard
 from flowshop.instances.problem.instance import Instance, scaled_of
-from flowshop.instances.problem.parts import Stage
+from flowshop.instances.problem.parts import Machine
 from flowshop.instances.problem.scaled import NEVER
 
 PathLike = str | os.PathLike[str]
@@ -61,14 +61,7 @@ def read(
         With the place and the cause. If a file is ambiguous, the message names the command's
         flag that settles it, which is the option of the same name here.
     """
-    hints = Hints(
-        rows=rows,
-        layout=layout,
-        zeros_missing=zeros_missing,
-        ignore=ignore,
-        decimal=decimal,
-        encoding=encoding,
-    )
+    hints = Hints(rows, layout, zeros_missing, ignore, decimal, encoding)
     return reading(source, hints).instance
 
 
@@ -155,16 +148,10 @@ def _build(entry: FileEntry, name: str, place: object, hints: Hints) -> Reading:
 
 def without_zeros(instance: Instance) -> Instance:
     """The instance in which a job does not run where its time is 0."""
-    stages = [
-        Stage(
-            [
-                dataclasses.replace(machine, processing=[t or None for t in machine.processing])
-                for machine in stage.machines
-            ],
-            name=stage.name,
-        )
-        for stage in instance.stages
-    ]
-    return Instance(
-        stages, instance.jobs, flow=instance.flow, name=instance.name, notes=instance.notes
-    )
+
+    def without(machine: Machine) -> Machine:
+        return replace(machine, processing=[time or None for time in machine.processing])
+
+    stages = [replace(own, machines=list(map(without, own.machines))) for own in instance.stages]
+    changed = Instance(stages, instance.jobs, flow=instance.flow)
+    return changed.replace(name=instance.name, notes=instance.notes)

@@ -81,10 +81,7 @@ def schedule_document(schedule: Schedule) -> dict[str, Any]:
 
 
 def operation_entries(schedule: Schedule) -> list[dict[str, Any]]:
-    return [
-        {"job": job, "stage": stage, "machine": machine, "start": start, "end": end}
-        for job, stage, machine, start, end in named_operations(schedule)
-    ]
+    return [dict(zip(Operation._fields, row, strict=True)) for row in named_operations(schedule)]
 
 
 def read_schedule(path: Path, instance: Instance) -> Schedule:

@@ -27,7 +27,7 @@ def resolve(given: str | os.PathLike[str]) -> list[Source]:
     if not isinstance(given, str | os.PathLike) or not (text := os.fspath(given)):
         raise InputError(f"instance: {shown(given)} is not a path or a benchmark's name.")
     text = os.path.expanduser(text)  # noqa: PTH111 (Path.expanduser raises for an unknown user)
-    if _is_folder(text):
+    if _exists(text) and Path(text).is_dir():
         return _files(list(Path(text).glob("*")), f"{text}: this folder holds no instance files.")
     if _exists(text):
         return [Source(Path(text))]
@@ -66,10 +66,6 @@ def select(wanted: str, labels: Sequence[str]) -> range:
 
 def _exists(text: str) -> bool:
     return os.path.exists(text)  # noqa: PTH110 (Path.exists raises for a name that is too long)
-
-
-def _is_folder(text: str) -> bool:
-    return _exists(text) and Path(text).is_dir()
 
 
 def _files(paths: list[Path], if_none: str) -> list[Source]:

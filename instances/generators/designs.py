@@ -23,6 +23,9 @@ def _taillard(source: str, **more: str) -> Design:
     return Design(source, "permutation", 10, levels, left_out=((200, 5), (500, 5), (500, 10)))
 
 
+_WIDE = {"machines": "10,20,30,40,50", "times": "1..99"}
+_NO_IDLE = {"jobs": "50,100,150,200,250,300,350,400,450,500", **_WIDE}
+_TABALU = {"jobs": "10,20,30,40", **_WIDE, "skip": "20,30,40,50"}
 _SMALL = {"jobs": "5,7,9,11,13,15", "stages": "2,3", "machines": "1,3", "times": "1..99"}
 _LARGE = {"jobs": "50,100", "stages": "4,8", "machines": "2,4", "times": "1..99"}
 _REALISTIC = {
@@ -48,27 +51,8 @@ DESIGNS = {
         f"sdst{percent}": _taillard("Ruiz, Maroto and Alcaraz 2005", setups=f"1..{longest}")
         for percent, longest in ((10, 9), (50, 49), (100, 99), (125, 124))
     },
-    "no-idle": Design(
-        "Ruiz's set, as in Büyükdağlı 2013",
-        "no-idle",
-        5,
-        {
-            "jobs": "50,100,150,200,250,300,350,400,450,500",
-            "machines": "10,20,30,40,50",
-            "times": "1..99",
-        },
-    ),
-    "tabalu": Design(
-        "Tabalu 2006, table 5.7",
-        "permutation",
-        10,
-        {
-            "jobs": "10,20,30,40",
-            "machines": "10,20,30,40,50",
-            "times": "1..99",
-            "skip": "20,30,40,50",
-        },
-    ),
+    "no-idle": Design("Ruiz's set, as in Büyükdağlı 2013", "no-idle", 5, _NO_IDLE),
+    "tabalu": Design("Tabalu 2006, table 5.7", "permutation", 10, _TABALU),
     "urlings-initial": Design("Urlings 2010, table 3.1", "free", 3, _SMALL | _REALISTIC | _VARIED),
     "urlings-small": Design("Urlings 2010, table 5.1", "free", 3, _SMALL | _REALISTIC),
     "urlings-large": Design(

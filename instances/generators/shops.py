@@ -1,5 +1,7 @@
 """One random instance for one cell of a design. A factor that the cell lacks is switched off."""
 
+from functools import partial
+
 import numpy as np
 from numpy.random import RandomState
 from numpy.typing import NDArray
@@ -16,23 +18,14 @@ _NONE = Uniform(0, 0)
 
 def random_shop(cell: Cell, rng: RandomState, flow: str, name: str) -> Instance:
     """Draw an instance. Arrays here go by job, stage and machine of the stage."""
-    jobs = cell["jobs"]
-    stages, width = (
-        (cell["stages"], cell["machines"]) if "stages" in cell else (cell["machines"], 1)
-    )
+    jobs, machines = cell["jobs"], cell["machines"]
+    stages, width = (cell["stages"], machines) if "stages" in cell else (machines, 1)
     times = cell["times"].draw(rng, jobs, stages, width)
     visits = _some(rng, 100 - cell.get("skip", 0), jobs, stages)
     eligible = _some(rng, cell.get("eligible", 100), jobs, stages, width) & visits[..., None]
     lags = _lags(cell.get("lags", _NONE).draw(rng, *times.shape), times, eligible)
-    line = [
-        Stage(
-            [
-                _machine(cell, rng, times[:, s, k], eligible[:, s, k], lags[:, s, k])
-                for k in range(width)
-            ]
-        )
-        for s in range(stages)
-    ]
+    by_stage = zip(*(array.transpose(1, 2, 0) for array in (times, eligible, lags)), strict=True)
+    line = [Stage(list(map(partial(_machine, cell, rng), *stage))) for stage in by_stage]
     after = _predecessors(cell.get("predecessors", _NONE), rng, jobs)
     due = due_dates(cell, rng, times) if "tardiness" in cell else [None] * jobs
     described = [Job(due=due[job], after=after[job]) for job in range(jobs)]

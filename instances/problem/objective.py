@@ -49,11 +49,6 @@ class Criterion:
         """Whether this is the makespan alone, and so its values are times in ticks."""
         return self.factors == Measures(makespan=1)
 
-    @property
-    def is_regular(self) -> bool:
-        """Whether the completions alone decide it."""
-        return all(row.regular for row, factor in zip(TABLE, self.factors, strict=True) if factor)
-
     def value(self, measures: Measures) -> int:
         """The sum, for a schedule with these measures."""
         return sum(map(mul, self.factors, measures))
@@ -77,9 +72,8 @@ class Criterion:
 
     def ceiling(self, data: Scaled) -> int:
         """A value that no schedule without needless waiting exceeds."""
-        return self.value(
-            Measures.of(data, [data.horizon] * len(data.release), data.most_setup_time)
-        )
+        completions = [data.horizon] * len(data.release)
+        return self.value(Measures.of(data, completions, data.most_setup_time))
 
 
 def criteria(instance: Instance, objective: str) -> tuple[Criterion, ...]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from numbers import Integral
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 from flowshop.instances.errors import InputError, shown
 from flowshop.instances.hooks import Displayed
@@ -65,14 +65,6 @@ class Schedule(Displayed):
         self.instance = instance
         self._queues = tuple(Queue(*zip(*rows, strict=True)) if rows else _IDLE for rows in ordered)
         self._order: Sequence[int] | None = None
-
-    @classmethod
-    def _of(
-        cls, instance: Instance, queues: Iterable[Queue], order: Sequence[int] | None = None
-    ) -> Self:
-        schedule = cls.__new__(cls)
-        schedule.instance, schedule._queues, schedule._order = instance, tuple(queues), order
-        return schedule
 
     @cached_property
     def operations(self) -> tuple[Operation, ...]:
@@ -158,7 +150,9 @@ def from_queues(
     instance: Instance, queues: Iterable[Queue], order: Sequence[int] | None = None
 ) -> Schedule:
     """A schedule from times in ticks. `order` is a job order that every machine follows."""
-    return Schedule._of(instance, queues, order)
+    schedule = Schedule.__new__(Schedule)
+    schedule.instance, schedule._queues, schedule._order = instance, tuple(queues), order
+    return schedule
 
 
 def named_sequence(schedule: Schedule) -> list[str] | None:

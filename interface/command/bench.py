@@ -12,7 +12,7 @@ import flowshop
 from flowshop.command import options, studies
 from flowshop.command.console import tell
 from flowshop.command.loading import NO_FLAGS, ReadingFlags, load_all
-from flowshop.command.options import file
+from flowshop.command.options import file, flag
 from flowshop.instances.errors import InputError, shown
 
 _STORE = Path("campaign.sqlite")
@@ -35,22 +35,18 @@ def bench(
     flow: options.Flow = None,
     time_limit: studies.TimeLimits = None,
     iterations: studies.Iterations = None,
-    seeds: Annotated[
-        str | None, Option(metavar="N|A,B|A..B", help="How many seeds from 0, or which.")
-    ] = None,
+    seeds: Annotated[str | None, flag("N|A,B|A..B", "How many seeds from 0, or which.")] = None,
     threads: studies.Threads = None,
     param: studies.Grids = None,
     prove: Annotated[
-        float | None,
-        Option(metavar="SECONDS", help="For each optimum that no table has. 0 by default."),
+        float | None, flag("SECONDS", "For each optimum that no table has. 0 by default.")
     ] = None,
     workers: studies.Workers = None,
     scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
+        str | None, flag("ADDRESS", "Run on the workers of this Dask scheduler.")
     ] = None,
     redo: Annotated[
-        list[str] | None,
-        Option(metavar="METHOD|faults", help="Discard these stored runs, and make them again."),
+        list[str] | None, flag("METHOD|faults", "Discard these stored runs, and make them again.")
     ] = None,
     fail_above: studies.FailAbove = None,
     report: studies.Report = None,

@@ -3,12 +3,13 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument
 
 from flowshop.command import options
 from flowshop.command.console import print_json
 from flowshop.command.delivery import require_targets
 from flowshop.command.loading import NO_FLAGS, ReadingFlags, load
+from flowshop.command.options import flag
 
 
 def convert(
@@ -19,9 +20,9 @@ def convert(
     output: options.Target = None,
     format: Annotated[
         str | None,
-        Option(
-            metavar="NAME",
-            help="json, xlsx, csv, tsv, long, pairs, taillard, naderi or carlier-neron, "
+        flag(
+            "NAME",
+            "json, xlsx, csv, tsv, long, pairs, taillard, naderi or carlier-neron, "
             "whatever the file's ending.",
         ),
     ] = None,

@@ -2,24 +2,23 @@
 
 from typing import Annotated
 
-from typer import Option
-
 import flowshop
 from flowshop.command import options
 from flowshop.command.delivery import NO_DRAWINGS, Delivery, Drawings
 from flowshop.command.loading import NO_FLAGS, ReadingFlags, load
+from flowshop.command.options import flag
 
 
 def evaluate(
     source: options.Source,
-    sequence: Annotated[str, Option(metavar="3,1,2", help="The names of all jobs, in order.")],
+    sequence: Annotated[str, flag("3,1,2", "The names of all jobs, in order.")],
     objective: options.Objective = "makespan",
     flow: options.Flow = None,
     rule: Annotated[
         str | None,
-        Option(
-            metavar="3|3,5,4",
-            help="For parallel machines: an assignment rule, or one for each job of the sequence.",
+        flag(
+            "3|3,5,4",
+            "For parallel machines: an assignment rule, or one for each job of the sequence.",
         ),
     ] = None,
     output: options.Output = None,

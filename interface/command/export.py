@@ -3,14 +3,14 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument
 
 import flowshop
 from flowshop.command import options
 from flowshop.command.console import print_json
 from flowshop.command.delivery import require_targets
 from flowshop.command.loading import NO_FLAGS, ReadingFlags, load
-from flowshop.command.options import file
+from flowshop.command.options import file, flag
 from flowshop.instances.errors import InputError, counted, unknown
 
 
@@ -22,14 +22,14 @@ def export(
     flow: options.Flow = None,
     param: Annotated[
         list[str] | None,
-        Option(metavar="model=NAME", help="wagner, manne, hfs or hffl; by default the strongest."),
+        flag("model=NAME", "wagner, manne, hfs or hffl; by default the strongest."),
     ] = None,
     horizon: Annotated[
-        float | None, Option(metavar="TIME", help="The time by which all jobs are complete.")
+        float | None, flag("TIME", "The time by which all jobs are complete.")
     ] = None,
     start: Annotated[Path | None, file("Also write a start: .sol (MIPLIB, HiGHS) or .cbc.")] = None,
     warm_start: Annotated[
-        str | None, Option(metavar="neh|search|FILE", help="The start to write; neh by default.")
+        str | None, flag("neh|search|FILE", "The start to write; neh by default.")
     ] = None,
     json: options.Json = False,
     reading: ReadingFlags = NO_FLAGS,

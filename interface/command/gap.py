@@ -9,6 +9,7 @@ import flowshop
 from flowshop.command import options, studies
 from flowshop.command.hunting import hunt
 from flowshop.command.loading import NO_FLAGS, ReadingFlags, load_all
+from flowshop.command.options import flag
 from flowshop.instances.errors import InputError
 
 
@@ -23,8 +24,7 @@ def gap(
     threads: studies.Threads = None,
     param: studies.Grids = None,
     prove: Annotated[
-        float | None,
-        Option(metavar="SECONDS", help="For each optimum that no table has. 10 by default."),
+        float | None, flag("SECONDS", "For each optimum that no table has. 10 by default.")
     ] = None,
     workers: studies.Workers = None,
     fail_above: studies.FailAbove = None,
@@ -32,18 +32,17 @@ def gap(
     confidence: studies.Confidence = 0.95,
     hunt_tries: Annotated[
         int | None,
-        Option(
-            "--hunt",
-            metavar="TRIES",
-            help="Instead, search so many small instances for the method's worst case, and "
+        flag(
+            "TRIES",
+            "Instead, search so many small instances for the method's worst case, and "
             "shrink it. If instances are named, the small ones are cut from them.",
+            "--hunt",
         ),
     ] = None,
     jobs: Annotated[int | None, Option(help="The most jobs in a hunt. 6 by default.")] = None,
     stages: Annotated[int | None, Option(help="The most stages in a hunt. 4 by default.")] = None,
     save: Annotated[
-        Path | None,
-        Option(metavar="FOLDER", help="For what a hunt finds. counterexample by default."),
+        Path | None, flag("FOLDER", "For what a hunt finds. counterexample by default.")
     ] = None,
     json: options.Json = False,
     reading: ReadingFlags = NO_FLAGS,
@@ -52,11 +51,11 @@ def gap(
     of_table = _given(threads=threads, prove=prove, workers=workers)
     of_hunt = _given(jobs=jobs, stages=stages)
     if hunt_tries is None:
-        for flag in of_hunt | _given(save=save):
-            raise InputError(f"--{flag} needs --hunt.")
+        for name in of_hunt | _given(save=save):
+            raise InputError(f"--{name} needs --hunt.")
     else:
-        for flag in of_table | _given(report=report):
-            raise InputError(f"--{flag} does not go with --hunt.")
+        for name in of_table | _given(report=report):
+            raise InputError(f"--{name} does not go with --hunt.")
     ending = studies.Ending(json, report, confidence, fail_above)
     instances = load_all(sources or [], flow, reading)
     shared = _given(time_limit=time_limit, iterations=iterations, parameters=studies.grids(param))

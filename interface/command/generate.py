@@ -7,9 +7,10 @@ from typer import Argument, Option
 
 from flowshop.command import options
 from flowshop.command.console import print_json, print_rows, tell
+from flowshop.command.options import flag
 from flowshop.instances.errors import InputError, counted
 
-Levels = Annotated[str | None, Option(metavar="N,...", help="Instead of the design's levels.")]
+Levels = Annotated[str | None, flag("N,...", "Instead of the design's levels.")]
 
 
 def generate(
@@ -19,7 +20,7 @@ def generate(
     machines: Levels = None,
     param: Annotated[
         list[str] | None,
-        Option(metavar="FACTOR=LEVEL,...", help="Another factor, as times=1..20. May be repeated."),
+        flag("FACTOR=LEVEL,...", "Another factor, as times=1..20. May be repeated."),
     ] = None,
     count: Annotated[
         int | None,
@@ -32,11 +33,11 @@ def generate(
     flow: options.Flow = None,
     output: Annotated[
         Path | None,
-        Option(
+        flag(
+            "FOLDER|FILE",
+            "A folder, or a file for one instance. Standard output by default.",
             "--output",
             "-o",
-            metavar="FOLDER|FILE",
-            help="A folder, or a file for one instance. Standard output by default.",
         ),
     ] = None,
     show_list: Annotated[bool, Option("--list", help="Show the designs and factors.")] = False,
@@ -56,10 +57,8 @@ def generate(
     many = output is not None and (output.is_dir() or not output.suffix)
     if not many and (count or 1) > 1:
         raise InputError(f"{count} instances need a folder. Name one with --output.")
-    paths = []
-    for instance in generated(
-        design, 1 if count is None and not many else count, seed, flow, levels
-    ):
+    paths, count = [], 1 if count is None and not many else count
+    for instance in generated(design, count, seed, flow, levels):
         if output is None:
             print_json(instance_document(instance))
             return

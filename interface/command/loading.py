@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 from typer import Option
 
 from flowshop.command.console import tell
+from flowshop.command.options import flag
 from flowshop.instances.errors import counted
 
 if TYPE_CHECKING:
@@ -20,27 +21,23 @@ if TYPE_CHECKING:
 class ReadingFlags(NamedTuple):
     """The options of `flowshop.read`, as flags."""
 
-    rows: Annotated[
-        str | None, Option(metavar="jobs|machines", help="What a row of the file is.")
-    ] = None
+    rows: Annotated[str | None, flag("jobs|machines", "What a row of the file is.")] = None
     layout: Annotated[
         str | None,
-        Option(
-            metavar="KIND",
-            help="What numbers without a heading are, if the file leaves it open: plain, "
+        flag(
+            "KIND",
+            "What numbers without a heading are, if the file leaves it open: plain, "
             "numbered, counts, parallel or due-dates.",
         ),
     ] = None
     zeros_missing: Annotated[
         bool, Option("--zeros-missing", help="Read a time of 0 as a missing operation.")
     ] = False
-    ignore: Annotated[
-        list[str] | None, Option(metavar="HEADING", help="Leave out a column. May be repeated.")
-    ] = None
-    decimal: Annotated[
-        str | None, Option(metavar="point|comma", help="The file's decimal mark.")
-    ] = None
-    encoding: Annotated[str | None, Option(metavar="NAME", help="The file's encoding.")] = None
+    ignore: Annotated[list[str] | None, flag("HEADING", "Leave out a column. May be repeated.")] = (
+        None
+    )
+    decimal: Annotated[str | None, flag("point|comma", "The file's decimal mark.")] = None
+    encoding: Annotated[str | None, flag("NAME", "The file's encoding.")] = None
 
     def hints(self) -> "Hints":
         from flowshop.instances.formats.hints import Hints

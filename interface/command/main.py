@@ -5,43 +5,21 @@ import os
 import sys
 import threading
 from contextlib import suppress
+from importlib import import_module
 from typing import Annotated, NoReturn
 
 import typer
 
 import flowshop
-from flowshop.command import (
-    bench,
-    check,
-    convert,
-    evaluate,
-    export,
-    gap,
-    generate,
-    info,
-    methods,
-    pareto,
-    solve,
-)
 from flowshop.command.console import BAD_INPUT, FAILED, INTERRUPTED, show_notices, tell
 from flowshop.command.flags import spelled_out
 from flowshop.instances.errors import FlowshopError, InputError
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (
-    solve.solve,
-    pareto.pareto,
-    evaluate.evaluate,
-    check.check,
-    info.info,
-    convert.convert,
-    export.export,
-    gap.gap,
-    bench.bench,
-    generate.generate,
-    methods.methods,
-):
-    app.command()(spelled_out(command))
+_COMMANDS = "solve pareto evaluate check info convert export gap bench generate methods"
+"""Each is the function of that name in the module of that name."""
+for name in _COMMANDS.split():
+    app.command()(spelled_out(getattr(import_module(f"flowshop.command.{name}"), name)))
 
 
 @app.callback(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})

@@ -8,9 +8,14 @@ from typer import Argument, Option
 from flowshop.instances.errors import InputError
 
 
+def flag(metavar: str, help: str, *names: str) -> Any:
+    """A flag that takes a value."""
+    return Option(*names, metavar=metavar, help=help)
+
+
 def file(help: str, *names: str) -> Any:
     """A flag that names a file."""
-    return Option(*names, metavar="FILE", help=help)
+    return flag("FILE", help, *names)
 
 
 Source = Annotated[
@@ -30,8 +35,7 @@ Flow = Annotated[
     Option(help="permutation, free, blocking, no-wait or no-idle, instead of the instance's own."),
 ]
 TimeLimit = Annotated[
-    float | None,
-    Option(metavar="SECONDS", help="10 by default, and none if --iterations is given alone."),
+    float | None, flag("SECONDS", "10 by default, and none if --iterations is given alone.")
 ]
 Iterations = Annotated[
     int | None, Option(help="Stop after so many iterations. With a seed, the run repeats exactly.")
@@ -39,8 +43,7 @@ Iterations = Annotated[
 Seed = Annotated[int, Option(help="The seed of all random choices.")]
 Threads = Annotated[int | None, Option(help="All cores by default.")]
 Parameters = Annotated[
-    list[str] | None,
-    Option("--param", metavar="KEY=VALUE", help="A parameter of the method. May be repeated."),
+    list[str] | None, flag("KEY=VALUE", "A parameter of the method. May be repeated.", "--param")
 ]
 Output = Annotated[
     Path | None, file("Also write the result: .json, .csv or .xlsx.", "--output", "-o")

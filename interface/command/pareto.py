@@ -11,7 +11,7 @@ from flowshop.command import options
 from flowshop.command.console import INTERRUPTED, live_line, print_json, print_rows, tell
 from flowshop.command.delivery import require_targets
 from flowshop.command.loading import NO_FLAGS, ReadingFlags, load
-from flowshop.command.options import file
+from flowshop.command.options import file, flag
 from flowshop.instances.errors import InputError, counted
 
 if TYPE_CHECKING:
@@ -26,8 +26,7 @@ class Files(NamedTuple):
     ] = None
     plot: Annotated[Path | None, file("Draw the front: .png, .svg or .pdf.")] = None
     pick: Annotated[
-        int | None,
-        Option(metavar="N", help="The point for --schedule and --gantt: 1 is first, -1 is last."),
+        int | None, flag("N", "The point for --schedule and --gantt: 1 is first, -1 is last.")
     ] = None
     schedule: Annotated[
         Path | None, file("Write that point's schedule: .json, .csv, .xlsx or .html.")
@@ -45,11 +44,11 @@ def pareto(
     ] = None,
     objectives: Annotated[
         str | None,
-        Option(
+        flag(
+            "A,B",
+            "Two measures or sums. By default makespan,tardiness.",
             "--objectives",
             "--objective",
-            metavar="A,B",
-            help="Two measures or sums. By default makespan,tardiness.",
         ),
     ] = None,
     flow: options.Flow = None,

@@ -9,6 +9,7 @@ from flowshop.command import options
 from flowshop.command.console import live_line
 from flowshop.command.delivery import NO_DRAWINGS, Delivery, Drawings
 from flowshop.command.loading import NO_FLAGS, ReadingFlags, load
+from flowshop.command.options import flag
 
 if TYPE_CHECKING:
     from flowshop.instances.schedules.result import Progress
@@ -24,8 +25,7 @@ def solve(
     seed: options.Seed = 0,
     threads: options.Threads = None,
     warm_start: Annotated[
-        str | None,
-        Option(metavar="neh|search|none|FILE", help="Solvers start from neh by default."),
+        str | None, flag("neh|search|none|FILE", "Solvers start from neh by default.")
     ] = None,
     param: options.Parameters = None,
     output: options.Output = None,

@@ -15,7 +15,7 @@ from typer import Option
 
 import flowshop
 from flowshop.command.console import FAILED, INTERRUPTED, live_line, print_json, print_rows, tell
-from flowshop.command.options import key_values
+from flowshop.command.options import flag, key_values
 from flowshop.instances.errors import InputError, counted
 
 if TYPE_CHECKING:
@@ -26,44 +26,39 @@ OBJECTIVE_HELP = "One, as for solve; or two, such as makespan,tardiness, to comp
 
 Methods = Annotated[
     list[str] | None,
-    Option(
-        "--method",
-        metavar="[NAME=]METHOD",
-        help="One of `flowshop methods`; module:function; a command such as './run {instance}'; "
+    flag(
+        "[NAME=]METHOD",
+        "One of `flowshop methods`; module:function; a command such as './run {instance}'; "
         "or a CSV of orders or values. May be repeated.",
+        "--method",
     ),
 ]
 TimeLimits = Annotated[
     list[str] | None,
-    Option(
-        "--time-limit",
-        metavar="LIMIT",
-        help="For each run: seconds, or a formula such as 'n*m/2*30 ms'. 10 by default, and none "
+    flag(
+        "LIMIT",
+        "For each run: seconds, or a formula such as 'n*m/2*30 ms'. 10 by default, and none "
         "if --iterations is given alone. May be repeated.",
+        "--time-limit",
     ),
 ]
 Iterations = Annotated[
-    list[str] | None,
-    Option(metavar="LIMIT", help="For each run: a number or a formula. May be repeated."),
+    list[str] | None, flag("LIMIT", "For each run: a number or a formula. May be repeated.")
 ]
 Grids = Annotated[
     list[str] | None,
-    Option(
+    flag(
+        "[METHOD.]KEY=VALUE,...",
+        "Values to try, for every method that has the parameter. May be repeated.",
         "--param",
-        metavar="[METHOD.]KEY=VALUE,...",
-        help="Values to try, for every method that has the parameter. May be repeated.",
     ),
 ]
 Threads = Annotated[int | None, Option(help="For each run. One by default.")]
 Workers = Annotated[
     int | None, Option(help="How many runs go on at once. By default, as the cores allow.")
 ]
-FailAbove = Annotated[
-    float | None, Option(metavar="PERCENT", help="Exit with 1 if any run deviates by more.")
-]
-Report = Annotated[
-    Path | None, Option(metavar="FOLDER", help="Write tables, statistics and plots there.")
-]
+FailAbove = Annotated[float | None, flag("PERCENT", "Exit with 1 if any run deviates by more.")]
+Report = Annotated[Path | None, flag("FOLDER", "Write tables, statistics and plots there.")]
 Confidence = Annotated[float, Option(help="Of the intervals.")]
 
 _QUIET_SECONDS = 60
@@ -72,9 +67,8 @@ _MOST_FAULTS = 10
 
 
 def grids(pairs: list[str] | None) -> dict[str, list[str]] | None:
-    return {
-        k: [v.strip() for v in text.split(",")] for k, text in key_values(pairs).items()
-    } or None
+    texts = key_values(pairs).items()
+    return {key: [value.strip() for value in text.split(",")] for key, text in texts} or None
 
 
 @contextmanager

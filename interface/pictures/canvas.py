@@ -34,12 +34,16 @@ class Picture(Figure):
 def new_axes(width: float, height: float, title: str) -> tuple[Picture, Axes]:
     figure = Picture(figsize=(width, height), layout="constrained", facecolor="white")
     axes = figure.add_subplot()
-    axes.set_title(legible(title, 150), loc="left", fontsize=11, color=INK, **plain_text())
+    set_title(axes, title, 11)
     axes.spines[["top", "right"]].set_visible(False)
     axes.tick_params(labelsize=9)
     axes.ticklabel_format(style="plain", useOffset=False)
     axes.set_axisbelow(True)
     return figure, axes
+
+
+def set_title(axes: Axes, title: str, size: int) -> None:
+    axes.set_title(legible(title, 150), loc="left", fontsize=size, color=INK, **plain_text())
 
 
 def add_legend(figure: Figure, entries: dict[str, Artist]) -> None:

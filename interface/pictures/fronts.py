@@ -53,13 +53,11 @@ def plot_fronts(fronts: Front | Fronts | Mapping[str, Front | ArrayLike]) -> Fig
         faces = [colour if own else "white" for own in proven]
         axes.plot(*_staircase(axes, points), color=colour, linewidth=1)
         size = 30 if len(points) < 60 else 12
-        axes.scatter(
-            points[:, 0], points[:, 1], size, faces, marker=marker, edgecolors=colour, zorder=3
-        )
+        firsts, seconds = points.T
+        axes.scatter(firsts, seconds, size, faces, marker=marker, edgecolors=colour, zorder=3)
         if len(listed) > 1:
-            legend[canvas.legible(label)] = Line2D(
-                [], [], color=colour, marker=marker, mfc="white", ms=5
-            )
+            handle = Line2D([], [], color=colour, marker=marker, mfc="white", ms=5)
+            legend[canvas.legible(label)] = handle
     if any(isinstance(f, Front) and any(point.proven for point in f.points) for f in listed):
         legend["proven"] = Line2D([], [], color=INK if legend else BLUE, marker="o", ms=5, ls="")
     if len(sets) == 1:

@@ -69,13 +69,7 @@ class _Chart:
             self.legend[f"{self.band} jobs in a row"] = Patch(color=JOB_COLOURS[0])
         self._draw_frame(labels)
         if width > 15:  # A wide chart is looked at from further away.
-            self.axes.set_title(
-                canvas.legible(title, 150),
-                loc="left",
-                fontsize=16,
-                color=INK,
-                **canvas.plain_text(),
-            )
+            canvas.set_title(self.axes, title, 16)
             self.axes.tick_params(labelsize=min(13, 72 * row * 0.6))
 
     def _draw_frame(self, labels: list[str]) -> None:
@@ -142,23 +136,15 @@ class _Chart:
             bars = [bar for bar in self.bars if bar.lag * sign > 0]
             if not bars:
                 continue
-            rows = [
-                b.machine + _HALF + 0.06 + 0.08 * (self.timeline.ranks[b.job] % 3) for b in bars
-            ]
+            ranks = self.timeline.ranks
+            rows = [bar.machine + _HALF + 0.06 + 0.08 * (ranks[bar.job] % 3) for bar in bars]
             spans = [(row, b.end, b.end + b.lag) for row, b in zip(rows, bars, strict=True)]
             colours = [self._colour(bar.job) for bar in bars]
             self._lines(spans, colors=colours, linewidths=1.8, linestyles=dashes)
             if not self.is_dense:
-                self._marks(
-                    [(row, end) for row, _, end in spans],
-                    c=colours,
-                    s=14,
-                    edgecolors=INK,
-                    linewidth=0.4,
-                )
-            self.legend[key] = Line2D(
-                [], [], color=GREY, linestyle=dashes, marker="o", markersize=3
-            )
+                ends = [(row, end) for row, _, end in spans]
+                self._marks(ends, c=colours, s=14, edgecolors=INK, linewidth=0.4)
+            self.legend[key] = Line2D([], [], color=GREY, linestyle=dashes, marker="o", ms=3)
 
     def draw_due_dates(self) -> None:
         """A mark at each due date, and from there a line to the completion if that is later."""
@@ -186,9 +172,8 @@ class _Chart:
                 self.legend[key] = Line2D([], [], color=INK, marker=marker, mfc="w", ms=5, ls="")
         for job in (job for job in jobs if len(jobs) <= 15 and dues[job] <= self.span):
             name = canvas.legible(names_of(self.timeline.instance).jobs[job], 12)
-            self._text(
-                rows[job], dues[job] - 6 / self.points, name, fontsize=7, ha="right", bbox=_PAPER
-            )
+            left = dues[job] - 6 / self.points
+            self._text(rows[job], left, name, fontsize=7, ha="right", bbox=_PAPER)
         if late:
             self.legend["late by"] = Line2D([], [], color=RED)
 

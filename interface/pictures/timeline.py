@@ -135,21 +135,17 @@ class ChartTimeline:
         index, bar, flow = event.bar, self.bars[event.bar], self.instance.flow
         if event.is_end:
             yield Event(index, False)
-            tied = {"no-wait": self._later.get(index), "no-idle": self._neighbour(index, 1)}.get(
-                flow
-            )
-            yield from [] if tied is None else [Event(tied, False)]
+            ties = {"no-wait": self._later.get(index), "no-idle": self._neighbour(index, 1)}
+            yield from [] if (tied := ties.get(flow)) is None else [Event(tied, False)]
             return
         before = self._neighbour(index, -1)
         if before is not None and self.bars[before].leaves == bar.start - bar.setup:
             is_blocked = self.bars[before].leaves > self.bars[before].end
             yield Event(self._later[before], False) if is_blocked else Event(before, True)
-        earlier = self._earlier[index]
+        earlier, needed = self._earlier[index], self._needed_by(index)
         awaited = [self._last.get(job) for job in self.data.after[bar.job]]
         for other in awaited if earlier is None else [earlier]:
-            if other is not None and self.bars[other].end + self.bars[other].lag == self._needed_by(
-                index
-            ):
+            if other is not None and self.bars[other].end + self.bars[other].lag == needed:
                 yield Event(other, True)
         if flow in ("no-wait", "no-idle"):
             yield Event(index, True)

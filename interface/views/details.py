@@ -8,7 +8,7 @@ from flowshop.instances.formats.cells.output import spelled
 from flowshop.instances.formats.hints import Reading
 from flowshop.instances.formats.layouts.writers import wide_rows
 from flowshop.instances.problem.instance import Instance, names_of, scaled_of
-from flowshop.instances.problem.parts import Feature
+from flowshop.instances.problem.parts import Feature, listed
 
 OVERVIEW = ("instance", "jobs", "stages", "machines", "flow", "fields", "read as")
 
@@ -79,4 +79,4 @@ def first_jobs(instance: Instance) -> list[list[str]]:
 
 
 def _fields(instance: Instance) -> list[str]:
-    return [str(feature) for feature in Feature if feature in instance.features]
+    return list(map(str, listed(instance.features)))

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Collection
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -58,9 +59,7 @@ def write(
         return write_instance(subject, target, format)
     kind = kind_of(target, FRONT_KINDS if isinstance(subject, Front) else KINDS, format)
     with blaming(target):
-        content = (
-            _front_content(subject, kind) if isinstance(subject, Front) else _content(subject, kind)
-        )
+        content = _content(subject, kind)
     return write_bytes(target, content)
 
 
@@ -79,44 +78,41 @@ def write_picture(figure: Any, path: Path) -> None:
     write_bytes(path, rendered(figure, kind_of(path, PICTURES)))
 
 
-def _content(subject: Schedule | Result, kind: str) -> bytes:
-    schedule = subject.schedule if isinstance(subject, Result) else subject
+def _content(subject: Schedule | Result | Front, kind: str) -> bytes:
     if kind == "json":
-        own = (
-            result_document(subject) if isinstance(subject, Result) else schedule_document(subject)
-        )
-        return f"{dump_json(own)}\n".encode()
-    if kind == "html":
-        from flowshop.views.pages.report import report_html
-
-        return report_html(subject).encode(errors="replace")
-    if kind in PICTURES:
-        from flowshop.pictures.canvas import rendered
-        from flowshop.pictures.gantt import plot_gantt
-
-        return rendered(plot_gantt(subject), kind)
-    operations = [COLUMNS, *named_operations(schedule)]
-    if kind == "xlsx":
-        sheets = {"Operations": operations, "Jobs": job_rows(schedule), "Summary": _facts(subject)}
-        return workbook_bytes(sheets)
-    return csv_bytes(operations, "\t" if kind == "tsv" else ",")
-
-
-def _front_content(front: Front, kind: str) -> bytes:
-    if kind == "json":
-        return f"{dump_json(front_document(front))}\n".encode()
+        return f"{dump_json(_document(subject))}\n".encode()
     if kind in PICTURES:
         from flowshop.pictures.canvas import rendered
         from flowshop.pictures.fronts import plot_fronts
+        from flowshop.pictures.gantt import plot_gantt
 
-        return rendered(plot_fronts(front), kind)
+        figure = plot_fronts(subject) if isinstance(subject, Front) else plot_gantt(subject)
+        return rendered(figure, kind)
+    if kind == "html" and not isinstance(subject, Front):
+        from flowshop.views.pages.report import report_html
+
+        return report_html(subject).encode(errors="replace")
+    sheets = _sheets(subject)
     if kind == "xlsx":
-        numbered = enumerate(front.points, start=1)
+        return workbook_bytes(sheets)
+    return csv_bytes(next(iter(sheets.values())), "\t" if kind == "tsv" else ",")
+
+
+def _document(subject: Schedule | Result | Front) -> dict[str, Any]:
+    if isinstance(subject, Front):
+        return front_document(subject)
+    return result_document(subject) if isinstance(subject, Result) else schedule_document(subject)
+
+
+def _sheets(subject: Schedule | Result | Front) -> dict[str, Rows]:
+    """The tables of a workbook. A CSV file holds the first."""
+    if isinstance(subject, Front):
+        numbered = enumerate(subject.points, start=1)
         rows = ((k, *row) for k, point in numbered for row in named_operations(point.schedule))
-        return workbook_bytes(
-            {"Points": point_rows(front), "Operations": [("point", *COLUMNS), *rows]}
-        )
-    return csv_bytes(point_rows(front), "\t" if kind == "tsv" else ",")
+        return {"Points": point_rows(subject), "Operations": chain([("point", *COLUMNS)], rows)}
+    schedule = subject.schedule if isinstance(subject, Result) else subject
+    operations = [COLUMNS, *named_operations(schedule)]
+    return {"Operations": operations, "Jobs": job_rows(schedule), "Summary": _facts(subject)}
 
 
 def _facts(subject: Schedule | Result) -> Rows:

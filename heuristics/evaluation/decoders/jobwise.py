@@ -15,17 +15,12 @@ from numba import int64, uint64
 
 from flowshop.heuristics.evaluation.arrays import Costs, Order, Table, move_block
 from flowshop.heuristics.evaluation.decoders.rule_names import AB, EPNS, FM
-from flowshop.heuristics.evaluation.decoders.rules import (
-    Machines,
-    choose,
-    idle_machines,
-    run_on,
-)
+from flowshop.heuristics.evaluation.decoders.rules import Machines, choose, idle_machines, run_on
 from flowshop.heuristics.evaluation.kernels import INFINITE, Kernels
 from flowshop.heuristics.evaluation.line import CAPABILITY as CORE
 from flowshop.heuristics.evaluation.line import Line, count_options, operation_of, ready_time
 from flowshop.heuristics.evaluation.measures import add_completion, new_measures, weigh
-from flowshop.heuristics.evaluation.precedence import Precedence, open_places, respects
+from flowshop.heuristics.evaluation.precedence import open_places, respects
 from flowshop.heuristics.evaluation.queue_rows import rows_of_order, schedule_of
 from flowshop.heuristics.jit.decorators import bare, compiled, inlined
 from flowshop.heuristics.jit.struct import Struct
@@ -41,14 +36,13 @@ class Decoder(Struct):
     """After `cost`, it holds the schedule of that order."""
 
     machines: Machines
-    precedence: Precedence
     rule: int
     reach: int
     """How many places an insertion tries, from the last that is open."""
     timed: Order
     """The jobs that are placed, of which there are `known`."""
-    known: int
-    timed_by: int
+    known: int = 0
+    timed_by: int = 0
     """The one rule that placed them, or 0."""
     machine: Order
     """By operation, and -1 where the stage is skipped."""
@@ -62,15 +56,12 @@ class Decoder(Struct):
 
 
 def new_decoder(line: Line, rule: int = EPNS, reach: int = INFINITE) -> Decoder:
-    operations, links = line.jobs * line.stages, line.precedence
+    operations = line.jobs * line.stages
     return Decoder(
         machines=idle_machines(line),
-        precedence=links.replaced(seen=links.seen.copy()),
         rule=rule,
         reach=reach,
         timed=np.zeros(line.jobs, np.int32),
-        known=0,
-        timed_by=0,
         machine=np.full(operations, -1, np.int32),
         was_free=np.zeros(operations, np.int64),
         was_last=np.zeros(operations, np.uint32),
@@ -101,7 +92,7 @@ def decode(instance: Instance, line: Line, genome: Order, rule: int = EPNS) -> S
 
 @compiled
 def cost(decoder: Decoder, genome: Order, count: int) -> int:
-    if not respects(decoder.precedence, genome, int64(0), count):
+    if not respects(decoder.machines.line.precedence, genome, int64(0), count):
         return INFINITE
     return _cost_within(decoder, genome, count, int64(INFINITE))
 
@@ -113,7 +104,7 @@ def insertions(
     at = rest = count - size
     for place in range(rest + 1):
         costs[place] = INFINITE
-    first, stop = open_places(decoder.precedence, genome, count, size)
+    first, stop = open_places(decoder.machines.line.precedence, genome, count, size)
     for place in range(stop - 1, max(first, stop - decoder.reach) - 1, -1):
         move_block(genome, at, place, size)
         at = place

@@ -3,8 +3,8 @@
 The first stage takes the jobs in the order given, and each later one as they arrive. A job goes to
 the machine that ends it first. No job may come after another.
 
-That choice wastes time on slow machines. With a `thrift` of t, which is our own addition, the
-time that a machine would spend on the job is counted another t / `THRIFT_UNIT` times.
+That choice wastes time on slow machines. A `bias` of b, which is our own addition, favours the
+fast: the time that a machine would spend on the job is counted another b / `BIAS_UNIT` times.
 """
 
 from functools import partial
@@ -18,6 +18,7 @@ from flowshop.heuristics.evaluation.kernels import INFINITE, Kernels
 from flowshop.heuristics.evaluation.line import CAPABILITY as CORE
 from flowshop.heuristics.evaluation.line import (
     Line,
+    first_arrival,
     operation_of,
     options_of,
     time_operation,
@@ -31,14 +32,14 @@ from flowshop.instances.schedules.schedule import Schedule
 from flowshop.instances.schedules.timing import time_queues
 
 CAPABILITY = CORE.in_flows("free").without(Feature.PRECEDENCE)
-THRIFT_UNIT = 4
+BIAS_UNIT = 4
 
 
 class Stagewise(Struct):
     """After `cost`, it holds the schedule of that order."""
 
     line: Line
-    thrift: int
+    bias: int
     turns: Table
     """By stage: the jobs as they arrive. The last row is for the end of the line."""
     machine: Order
@@ -49,10 +50,10 @@ class Stagewise(Struct):
     measures: Costs
 
 
-def new_stagewise(line: Line, thrift: int = 0) -> Stagewise:
+def new_stagewise(line: Line, bias: int = 0) -> Stagewise:
     return Stagewise(
         line=line,
-        thrift=thrift,
+        bias=bias,
         turns=np.zeros((line.stages + 1, line.jobs), np.uint32),
         machine=np.zeros((line.stages, line.jobs), np.int32),
         arrival=np.zeros(line.jobs, np.int64),
@@ -61,21 +62,20 @@ def new_stagewise(line: Line, thrift: int = 0) -> Stagewise:
     )
 
 
-def stagewise_kernels(instance: Instance, line: Line, thrift: int = 0) -> Kernels:
+def stagewise_kernels(instance: Instance, line: Line, bias: int = 0) -> Kernels:
     return Kernels(
-        data=partial(new_stagewise, line, thrift),
-        schedule=partial(decode, instance, line, thrift=thrift),
+        data=partial(new_stagewise, line, bias),
+        schedule=partial(decode, instance, line, bias=bias),
         cost=cost,
     )
 
 
-def decode(instance: Instance, line: Line, order: Order, thrift: int = 0) -> Schedule:
-    state = new_stagewise(line, thrift)
+def decode(instance: Instance, line: Line, order: Order, bias: int = 0) -> Schedule:
+    state = new_stagewise(line, bias)
     cost(state, order, line.jobs)
     stages = enumerate(scaled_of(instance).stage_of)
-    return time_queues(
-        instance, [state.turns[s, state.machine[s] == k].tolist() for k, s in stages]
-    )
+    queues = [state.turns[stage, state.machine[stage] == k].tolist() for k, stage in stages]
+    return time_queues(instance, queues)
 
 
 @compiled
@@ -85,7 +85,7 @@ def cost(state: Stagewise, order: Order, count: int) -> int:
     for machine in range(line.machines):
         free[machine], last[machine] = line.machine_release[machine], line.jobs
     for k in range(count):
-        state.turns[0, k], state.arrival[k] = order[k], line.release[order[k]]
+        state.turns[0, k], state.arrival[k] = order[k], first_arrival(line, order[k])
     for stage in range(line.stages):
         _run_stage(state, stage, count)
     for k in range(count):
@@ -96,7 +96,7 @@ def cost(state: Stagewise, order: Order, count: int) -> int:
 @inlined
 def _run_stage(state: Stagewise, stage: int, count: int) -> None:
     """Each job that is done is sorted into the next row, behind those that leave no later."""
-    line, arrival, thrift, one = state.line, state.arrival, state.thrift, uint64(1)
+    line, arrival, bias, one = state.line, state.arrival, state.bias, uint64(1)
     turns, onward = state.turns[stage], state.turns[stage + 1]
     for k in range(count):
         at = uint64(k)
@@ -106,7 +106,7 @@ def _run_stage(state: Stagewise, stage: int, count: int) -> None:
             machine = line.options[option]
             last, free = state.machines.last[machine], state.machines.free[machine]
             start, end, setup = time_operation(line, machine, last, job, free, ready)
-            key = THRIFT_UNIT * end + thrift * (end - start + setup)
+            key = BIAS_UNIT * end + bias * (end - start + setup)
             chosen, least = int64(machine) if key < least else chosen, min(key, least)
         state.machine[uint64(stage), at] = chosen
         if chosen >= 0:

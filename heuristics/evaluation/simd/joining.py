@@ -40,16 +40,7 @@ from flowshop.heuristics.evaluation.simd.tables import (
     tables_of,
 )
 from flowshop.heuristics.jit.decorators import compiled, inlined
-from flowshop.heuristics.jit.lanes import (
-    LANES,
-    ceiling,
-    convert,
-    load,
-    ramp,
-    splat,
-    store,
-    where,
-)
+from flowshop.heuristics.jit.lanes import LANES, ceiling, convert, load, ramp, splat, store, where
 from flowshop.heuristics.jit.struct import Struct
 from flowshop.instances.problem.capability import Capability
 from flowshop.instances.problem.instance import Instance
@@ -88,11 +79,7 @@ def joining_kernels(instance: Instance, kind: Any = None) -> Kernels:
 
 
 def _data(tables: Tables) -> Joining:
-    return Joining(
-        layout=layout_of(tables),
-        passed=new_state(tables),
-        trial=new_state(tables),
-    )
+    return Joining(layout=layout_of(tables), passed=new_state(tables), trial=new_state(tables))
 
 
 @inlined

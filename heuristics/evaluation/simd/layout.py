@@ -45,7 +45,7 @@ class Layout(Struct):
     """The row of a pair is ``previous * stride + job``."""
     order: Order
     """By column. The job past the last stands before and behind it."""
-    count: int
+    count: int = 0
     ends: Table
     """By side, number of jobs from that end, and machine: heads, and tails."""
     known: Order
@@ -53,13 +53,13 @@ class Layout(Struct):
     completions: Table
     """By position."""
     done: Table
-    laid: int
+    laid: int = 0
     """How many positions of the next three tables are up to date."""
     laid_times: Table
     laid_setups: Table
     laid_delays: Table
     """By machine and column: what the job there needs, after the one before it."""
-    laid_heads: int
+    laid_heads: int = 0
     stale_tails: int
     """The next table holds the heads of the cuts before the one, and the tails from the other."""
     laid_ends: Table
@@ -88,16 +88,13 @@ def layout_of(tables: Tables) -> Layout:
         setup_stride=(jobs + 1) * (len(setups) > len(zeros)),
         delay_stride=(jobs + 1) * (len(delays) > len(zeros)),
         order=np.full(shape[1], jobs, np.int32),
-        count=0,
         ends=ends,
         known=np.zeros(2, np.int32),
         completions=np.zeros(jobs, kind),
         done=aligned(LANES, kind),
-        laid=0,
         laid_times=aligned(shape, kind),
         laid_setups=aligned(shape, kind),
         laid_delays=aligned(shape, kind),
-        laid_heads=0,
         stale_tails=jobs + 1,
         laid_ends=aligned((2, *shape), kind),
         rows=aligned(LANES, np.int32),
@@ -121,9 +118,8 @@ def follow(layout: Layout, order: Order, count: int) -> int:
     while back < limit and own[uint64(last - back)] == order[uint64(count - 1 - back)]:
         back += 1
     copy_items(own, front, order, front, count - front)
-    layout.stale_tails = max(
-        layout.stale_tails, count - back if count == layout.count else count + 1
-    )
+    stale = count - back if count == layout.count else count + 1
+    layout.stale_tails = max(layout.stale_tails, stale)
     own[count], layout.count = layout.jobs, count
     layout.laid, layout.laid_heads = min(layout.laid, front), min(layout.laid_heads, front)
     layout.known[FORWARD], layout.known[BACKWARD] = front, back
@@ -157,21 +153,16 @@ def _step_at(layout: Layout, side: int, k: int) -> tuple[int, int, int]:
 def _time_across(layout: Layout, side: int) -> None:
     """A lane is a machine. The job ends on each as if it had never waited, but had set out late
     enough for all machines up to that one."""
-    machines, ends, blocking, skips = (
-        layout.machines,
-        layout.ends[side],
-        layout.blocking,
-        layout.skips,
-    )
+    machines, ends = layout.machines, layout.ends[side]
+    blocking, skips = layout.blocking, layout.skips
     free, real = load(ends, layout.known[side]), ramp(ends) < machines
     for k in range(layout.known[side], layout.count):
         job, first, second = _step_at(layout, side, k)
         own, span = load(layout.times, job), load(layout.spans, side, job)
         ready = free + load(layout.setups, first * layout.setup_stride + second)
         late = where(real & (own >= 0), ready - (span - own), 0)
-        done = span + max(
-            running_max(late, side), layout.times[uint64(job), uint64(machines + RELEASE)]
-        )
+        release = layout.times[uint64(job), uint64(machines + RELEASE)]
+        done = span + max(running_max(late, side), release)
         if blocking:
             free = max(done, next_lane(where(real, ready, 0), side))
         else:

@@ -16,16 +16,7 @@ from flowshop.heuristics.evaluation.simd.layout import Lanes
 from flowshop.heuristics.evaluation.simd.tables import signed_type
 from flowshop.heuristics.jit.decorators import compiled, inlined
 from flowshop.heuristics.jit.gather import STRIP
-from flowshop.heuristics.jit.lanes import (
-    LANES,
-    convert,
-    least,
-    load,
-    most,
-    splat,
-    store,
-    where,
-)
+from flowshop.heuristics.jit.lanes import LANES, convert, least, load, most, splat, store, where
 from flowshop.heuristics.jit.struct import Struct, aligned
 from flowshop.instances.problem.capability import TIME_MEASURES, Capability
 from flowshop.instances.problem.instance import Instance, scaled_of
@@ -90,10 +81,8 @@ def joined_queues(schedule: Schedule) -> Order:
 
 
 def _schedule(instance: Instance, order: Order) -> Schedule:
-    rows = zip(
-        order.reshape(instance.num_machines, -1), scaled_of(instance).eligible.T, strict=True
-    )
-    return time_queues(instance, [row[visits[row]].tolist() for row, visits in rows])
+    rows, visits = order.reshape(instance.num_machines, -1), scaled_of(instance).eligible.T
+    return time_queues(instance, [row[visits[k, row]].tolist() for k, row in enumerate(rows)])
 
 
 def _data(instance: Instance, criterion: Criterion, deadline: int, kind: Any) -> Targets:

@@ -161,9 +161,8 @@ def _prepare(shop: Simulation, order: Order, count: int) -> None:
     cost(shop, order, count)
     lay_out(layout)
     last, latest = -INFINITE, -INFINITE
-    for k in range(
-        count - 1 if shop.factors[MAKESPAN] | shop.factors[MAX_TARDINESS] else -1, -1, -1
-    ):
+    has_maxima = shop.factors[MAKESPAN] | shop.factors[MAX_TARDINESS]
+    for k in range(count - 1 if has_maxima else -1, -1, -1):
         end, due = layout.completions[k], layout.times[order[k], layout.machines + DUE]
         behind[MAKESPAN, MARGIN + k] = last = max(last, end)
         behind[MAX_TARDINESS, MARGIN + k] = latest = max(latest, end - due)
@@ -235,7 +234,7 @@ def _finish(shop: Simulation, done: Lanes, cut: int, used: int, cutoff: int) -> 
     layout = shop.layout
     limit = min(cutoff, np.iinfo(shop.scores.dtype).max)
     lay_pairs(layout, done, jobs_at(layout, cut), SPARE)
-    pair, stride = SPARE, 3
+    pair, stride = SPARE, 3  # Set by hand. It bears on the speed alone.
     while True:
         stop = min(cut + stride, layout.count)
         _walk(shop, cut, stop, pair)

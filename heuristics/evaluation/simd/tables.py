@@ -140,7 +140,7 @@ def _widest_gaps(leaves: Table, reaches: Table, gaps: Table) -> None:
 
 def _spans(times: Integers, kind: Any) -> Table:
     jobs, machines = times.shape
-    if not 4 * np.dtype(kind).itemsize <= machines <= LANES:
+    if not 4 * np.dtype(kind).itemsize <= machines <= LANES:  # The lower limit was set by hand.
         return np.zeros((2, 0, LANES), kind)
     work, spans = np.maximum(times, 0), aligned((2, jobs, LANES), kind)
     spans[:, :, :machines] = work.cumsum(axis=1), work[:, ::-1].cumsum(axis=1)[:, ::-1]

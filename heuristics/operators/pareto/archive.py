@@ -11,12 +11,13 @@ from flowshop.heuristics.jit.struct import Struct
 from flowshop.heuristics.runtime.frontier import Pair
 
 _MOST_MEMBERS, _MOST_GENES = 1000, 4_000_000
+"""Set by hand, to bound the memory."""
 
 
 class Archive(Struct):
     """When it is full, the member that adds the least area makes room. The two ends never do."""
 
-    size: int
+    size: int = 0
     rows: Order
     """The rows of the members, by rising first value, and then the free rows."""
     genomes: Order
@@ -28,7 +29,6 @@ class Archive(Struct):
 def new_archive(genes: int, capacity: int | None = None) -> Archive:
     rows = 1 + (capacity or max(8, min(_MOST_MEMBERS, _MOST_GENES // genes)))
     return Archive(
-        size=0,
         rows=np.arange(rows, dtype=np.int32),
         genomes=np.empty((rows, genes), np.int32),
         values=np.zeros((rows, 2), np.int64),

@@ -50,20 +50,19 @@ class Reweighing(Struct):
     factors: Costs
 
 
-def order_coding(instance: Instance, criteria: Criteria, thrift: int = 0) -> Coding:
+def order_coding(instance: Instance, criteria: Criteria, bias: int = 0) -> Coding:
     """Job orders. On a hybrid line they are decoded stage by stage, and where precedence rules
     that out, job by job. Either way a job goes to the machine that ends it first."""
     first, second = criteria
     if Feature.PARALLEL not in instance.features:
         # Where it can, `search` uses these kernels too, and they are compiled once.
         simulates = all(can_simulate(instance, criterion) for criterion in criteria)
-        kernels, other = (
-            (simulation_kernels if simulates else order_kernels)(instance, c) for c in criteria
-        )
+        make = simulation_kernels if simulates else order_kernels
+        kernels, other = make(instance, first), make(instance, second)
         return Coding(kernels, other.cost, lambda _: other.data(), instance.num_jobs)
     line = line_of(instance, first)
     if decodes_stagewise(instance, criteria):
-        kernels = stagewise.stagewise_kernels(instance, line, thrift)
+        kernels = stagewise.stagewise_kernels(instance, line, bias)
     else:
         kernels = jobwise_kernels(instance, line, ECT)
     return _reweighed(kernels, second, instance.num_jobs)
@@ -80,12 +79,11 @@ def queue_coding(instance: Instance, criteria: Criteria) -> Coding:
 
 def _reweighed(kernels: Kernels, second: Criterion, whole: int) -> Coding:
     factors = np.array(second.factors, np.int64)
-    return Coding(
-        kernels,
-        _reweigh,
-        lambda data: Reweighing(measures=data.measures.reshape(-1, MEASURE_COUNT), factors=factors),
-        whole,
-    )
+
+    def second_data(data: Any) -> Reweighing:
+        return Reweighing(measures=data.measures.reshape(-1, MEASURE_COUNT), factors=factors)
+
+    return Coding(kernels, _reweigh, second_data, whole)
 
 
 @compiled

@@ -26,8 +26,8 @@ _call = COST.call
 
 
 class Aim(NamedTuple):
-    """A weighted sum in which whatever passes a corner counts four times. A corner lets it reach
-    into the hollows of a front, which no plain sum does."""
+    """A weighted sum in which whatever passes a corner counts four times, as set by hand. A corner
+    lets it reach the points of a front that are not on its convex hull."""
 
     weights: Pair = (1, 1)
     corner: Pair = (UNLIMITED, UNLIMITED)
@@ -47,9 +47,9 @@ class Scoring(Struct):
     second_weight: int
     first_limit: int
     second_limit: int
-    first: int
+    first: int = 0
     """The values of the last feasible genome."""
-    second: int
+    second: int = 0
     whole: int
     """Genomes that are priced with at least this `count` are offered to the archive."""
     archive: Archive
@@ -64,9 +64,8 @@ def search_front(
     *arguments: Any,
     state: Callable[[Scoring, Any], Struct],
     aim: Aim = Aim(),  # noqa: B008
-    threads: int = 1,
 ) -> Order:
-    """`launch` a method on two objectives, and offer each thread's archive to the frontier.
+    """`launch` a method on two objectives and all threads, and offer each archive to the frontier.
 
     `state` makes the method's last argument from a thread's scoring and the coding's own struct.
     """
@@ -84,8 +83,6 @@ def search_front(
             second_weight=aim.weights[1],
             first_limit=aim.corner[0],
             second_limit=aim.corner[1],
-            first=0,
-            second=0,
             whole=coding.whole,
             archive=new_archive(len(genome)),
         )
@@ -98,7 +95,7 @@ def search_front(
         method,
         genome,
         *arguments,
-        threads=threads,
+        threads=run.threads,
         state=lambda scoring: state(scoring, structs[scoring][0]),
     )
     for scoring in structs:

@@ -19,11 +19,7 @@ from flowshop.heuristics.operators.local_search import (
 from flowshop.heuristics.operators.moves import best_adjacent_swap
 from flowshop.heuristics.operators.search import Search, cost_of, record
 from flowshop.heuristics.operators.sorting import by_rising, front_weighted
-from flowshop.heuristics.published.constructive.priorities import (
-    note_haste,
-    offer_best,
-    rapid_access_order,
-)
+from flowshop.heuristics.published.constructive.priorities import offer_best, rapid_access_order
 from flowshop.heuristics.runtime.run import Run
 from flowshop.instances.problem.instance import Instance, scaled_of
 
@@ -62,7 +58,7 @@ def rz(run: Run) -> None:
 def ho_order(run: Run, kernels: Kernels) -> Order:
     seed = by_rising(run.instance, front_weighted(run.data.shortest))
     descent = Descent(Rule.VND, _EACH_SWAP, _EACH_INSERTION)
-    return _improve(run, kernels, _descend, seed, descent, swaps=True)
+    return _improve(run, kernels, _descend, seed, descent)
 
 
 def rz_order(run: Run, kernels: Kernels) -> Order:
@@ -84,16 +80,12 @@ def _rapid_access(run: Run, swaps: int) -> None:
 
 
 def _improve(
-    run: Run,
-    kernels: Kernels,
-    method: Callable[..., None],
-    seed: Order,
-    setting: object,
-    swaps: bool = False,
+    run: Run, kernels: Kernels, method: Callable[..., None], seed: Order, setting: Descent | int
 ) -> Order:
+    swaps = isinstance(setting, Descent) and setting.swaps
     order = launch(run, kernels, method, seed, setting, swaps=swaps)
     if run.budget.expired:
-        note_haste(run)
+        run.note_unfinished()
     return order
 
 

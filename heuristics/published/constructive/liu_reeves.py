@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from flowshop.heuristics.operators.sorting import Order, by_rising
-from flowshop.heuristics.published.constructive.priorities import note_haste, offer_best
+from flowshop.heuristics.published.constructive.priorities import offer_best
 from flowshop.heuristics.runtime.run import Run
 from flowshop.instances.problem.scaled import Scaled
 
@@ -32,7 +32,7 @@ def _append_all(run: Run, first_rank: int) -> Order:
     free, last = data.machine_release.astype(np.float64), None
     for placed in range(jobs):
         if run.budget.overdue:
-            note_haste(run)
+            run.note_unfinished()
             break
         index, idle, ends = _rate(data, waiting, free, last)
         tied = np.flatnonzero(index == index.min()) if placed else np.arange(jobs)

@@ -6,7 +6,6 @@ from flowshop.heuristics.evaluation.selection import kernels_for
 from flowshop.heuristics.operators.construction import insert_in_turn, neh_order
 from flowshop.heuristics.operators.sorting import by_rising, total_times
 from flowshop.heuristics.runtime.run import Run
-from flowshop.instances.problem.instance import scaled_of
 
 
 def neh(run: Run) -> None:
@@ -24,6 +23,5 @@ def neh_edd(run: Run) -> None:
 
 
 def neh_edd_order(run: Run, kernels: Kernels) -> Order:
-    instance = run.instance
-    jobs = by_rising(instance, scaled_of(instance).due, total_times(instance))
+    jobs = by_rising(run.instance, run.data.due, total_times(run.instance))
     return insert_in_turn(run, kernels, jobs)

@@ -14,7 +14,6 @@ from flowshop.heuristics.evaluation.arrays import Order
 from flowshop.heuristics.evaluation.selection import kernels_for
 from flowshop.heuristics.operators.construction import neh_order, start_order
 from flowshop.heuristics.published.constructive.improvement import ho_order
-from flowshop.heuristics.published.constructive.priorities import note_haste
 from flowshop.heuristics.runtime.run import Run
 from flowshop.instances.problem.decimals import Integers
 from flowshop.instances.schedules.schedule import Schedule, completions_of, queues_of
@@ -84,7 +83,7 @@ def _fill_machines(run: Run, groups: bool) -> None:
         latest = _latest_starts(time_queues(instance, queues), index) if groups else None
         for job in queues[index]:
             if run.budget.overdue:
-                note_haste(run)
+                run.note_unfinished()
                 return
             if machine.waiting[job]:
                 if latest is not None:

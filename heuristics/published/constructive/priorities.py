@@ -71,15 +71,9 @@ def offer_best(run: Run, orders: Iterable[Order]) -> Order:
     tried: list[tuple[int, Order]] = []
     for order in orders:
         if tried and run.budget.overdue:
-            note_haste(run)
+            run.note_unfinished()
             break
         schedule = time_order(run.instance, order)
         run.offer(schedule)
         tried.append((run.criterion.value(measures_of(schedule)), order))
     return min(tried, key=lambda pair: pair[0])[1]
-
-
-def note_haste(run: Run) -> None:
-    """Say that a method with an end of its own did not reach it."""
-    if not run.budget.cancelled:
-        run.note(f"Time ran out before {run.source} had made all its steps.")

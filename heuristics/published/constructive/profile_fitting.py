@@ -15,7 +15,6 @@ from flowshop.heuristics.operators.launch import launch
 from flowshop.heuristics.operators.moves import improve_job
 from flowshop.heuristics.operators.search import Search, cost_of, overdue, record, stopped
 from flowshop.heuristics.operators.sorting import by_rising, front_weighted, total_times
-from flowshop.heuristics.published.constructive.priorities import note_haste
 from flowshop.heuristics.runtime.run import Run
 from flowshop.instances.problem.instance import Instance, scaled_of
 
@@ -44,7 +43,7 @@ def tpf_neh_order(
     kept, times = max(0, jobs - delta), profile_times(instance)
     order = launch(run, kernels, _tpf_neh, initial, times, float(mu), kept, min(starts, jobs))
     if run.budget.expired:
-        note_haste(run)
+        run.note_unfinished()
     return order
 
 

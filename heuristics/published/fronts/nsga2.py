@@ -56,7 +56,7 @@ def nsga2(
     of all. The answer is the best front of the last generation."""
     instance = run.instance
     first = by_rising(instance, np.random.default_rng([run.seed, 1]).permutation(instance.num_jobs))
-    orders = np.tile(population_with(run, first, population)[0], (2, 1))
+    orders = np.tile(population_with(run, first, population).genomes, (2, 1))
 
     def state(scoring: Scoring, _: Struct) -> _Generation:
         return _Generation(
@@ -70,7 +70,7 @@ def nsga2(
 
     coding = order_coding(instance, frontier.criteria)._replace(whole=INFINITE)
     rates = float(crossover_rate), float(mutation_rate)
-    search_front(run, frontier, coding, _evolve, first, *rates, state=state)
+    search_front(run.phase(threads=1), frontier, coding, _evolve, first, *rates, state=state)
 
 
 def new_ranking(size: int) -> Ranking:

@@ -26,9 +26,9 @@ from flowshop.heuristics.published.hybrid_lines.neh import mean_times
 from flowshop.heuristics.runtime.frontier import Frontier
 from flowshop.heuristics.runtime.run import Run
 
-_RANDOM_STARTS, _MOST_SEEDS = 100, 50
+_RANDOM_STARTS = 100
+_MOST_SEEDS = 50  # Set by hand.
 _BOTH = 2
-"""The focus of a set that looks at both objectives. The others are 0 and 1."""
 
 
 class Sets(Struct):
@@ -46,6 +46,8 @@ class Sets(Struct):
     rz_seeds: Order
     by_neh: Costs
     """By objective: whether its first solution is NEH's, and not RZ's."""
+    focus: int = _BOTH
+    """The objective by which orders are kept: 0, 1 or both."""
 
 
 def ripg(run: Run, frontier: Frontier, *, removed: int, reach: int, restart: int | None) -> None:
@@ -55,7 +57,8 @@ def ripg(run: Run, frontier: Frontier, *, removed: int, reach: int, restart: int
 
 
 def resume_greedily(run: Run, frontier: Frontier) -> None:
-    """The same loop on all threads, from those points of the frontier that have a job order."""
+    """The same loop on all threads, from those points of the frontier that have a job order.
+    Its settings were set by hand."""
     points = frontier.points[:: 1 + len(frontier.points) // _MOST_SEEDS]
     seeds = [order for point in points if (order := point.schedule().sequence) is not None]
     _launch(run, frontier, seeds, 5, 5, run.instance.num_jobs**2 // 4)
@@ -80,9 +83,7 @@ def _launch(run: Run, frontier: Frontier, seeds: list[list[int]], *settings: int
         )
 
     coding = order_coding(instance, frontier.criteria)
-    search_front(
-        run, frontier, coding, _iterate, neh_list, *settings, state=state, threads=run.threads
-    )
+    search_front(run, frontier, coding, _iterate, neh_list, *settings, state=state)
 
 
 @compiled
@@ -91,21 +92,23 @@ def _iterate(
 ) -> None:
     working, jobs = sets.working, len(order)
     for k in range(len(sets.seeds)):
-        _try(search, sets, working, sets.seeds[k], jobs, _BOTH)
+        _try(search, sets, working, sets.seeds[k], jobs)
     for objective in range(0 if working.size else 2):
-        _construct(search, sets, order, objective)
-        _try(search, sets, working, order, jobs, _BOTH)
+        sets.focus = objective
+        _construct(search, sets, order)
+        sets.focus = _BOTH
+        _try(search, sets, working, order, jobs)
     idle, cardinality = 0, working.size
     while proceed(search):
         _select(working, order)
-        if _grow(search, sets, order, destroy(search, order, removed), _BOTH):
+        if _grow(search, sets, order, destroy(search, order, removed)):
             for row in sets.partial.rows[: sets.partial.size]:
                 values = sets.partial.values[row]
                 admit(working, sets.partial.genomes[row], values[0], values[1])
         if reach:
             _select(working, order)
             at = below(search, jobs)
-            _shift(search, sets, working, order, jobs, at, reach, _BOTH)
+            _shift(search, sets, working, order, jobs, at, reach)
         idle, cardinality = idle + 1 if working.size == cardinality else 0, working.size
         if idle > patience:
             idle = working.size = 0
@@ -115,31 +118,31 @@ def _iterate(
                     mutate(search, sets.line, SHIFT, 1.0, order)
                 else:
                     shuffle(search, order)
-                _try(search, sets, working, order, jobs, _BOTH)
+                _try(search, sets, working, order, jobs)
 
 
 @compiled
-def _construct(search: Search, sets: Sets, order: Order, objective: int) -> None:
-    """NEH or RZ for one objective. If time runs out, the order is still whole and feasible."""
+def _construct(search: Search, sets: Sets, order: Order) -> None:
+    """NEH or RZ for the focus. If time runs out, the order is still whole and feasible."""
     best, jobs = sets.partial, len(order)
-    if sets.by_neh[objective]:
+    if sets.by_neh[sets.focus]:
         copy_into(order, sets.neh_list)
-        if _grow(search, sets, order, 0, objective):
+        if _grow(search, sets, order, 0):
             _select(best, order)
         else:
             copy_into(order, sets.neh_list)
         return
     best.size = 0
     for k in range(len(sets.rz_seeds)):
-        _try(search, sets, best, sets.rz_seeds[k], jobs, objective)
+        _try(search, sets, best, sets.rz_seeds[k], jobs)
     _select(best, order)
     for job in order.copy():
-        _shift(search, sets, best, order, jobs, position_of(order, job), jobs, objective)
+        _shift(search, sets, best, order, jobs, position_of(order, job), jobs)
         _select(best, order)
 
 
 @bare
-def _grow(search: Search, sets: Sets, order: Order, placed: int, focus: int) -> bool:
+def _grow(search: Search, sets: Sets, order: Order, placed: int) -> bool:
     """The greedy phase: each job after the first `placed` is tried at every place of every order
     that is left so far. The outcome is in `partial`, unless time ran out and this is false."""
     partial, grown = sets.partial, sets.grown
@@ -148,7 +151,7 @@ def _grow(search: Search, sets: Sets, order: Order, placed: int, focus: int) -> 
     for count in range(placed + 1, len(order) + 1):
         grown.size = 0
         for row in partial.rows[: partial.size]:
-            _shift(search, sets, grown, partial.genomes[row], count, count - 1, count, focus)
+            _shift(search, sets, grown, partial.genomes[row], count, count - 1, count)
         if stopped(search):
             return False
         partial.size = 0
@@ -159,14 +162,7 @@ def _grow(search: Search, sets: Sets, order: Order, placed: int, focus: int) -> 
 
 @bare
 def _shift(
-    search: Search,
-    sets: Sets,
-    kept: Archive,
-    order: Order,
-    count: int,
-    at: int,
-    reach: int,
-    focus: int,
+    search: Search, sets: Sets, kept: Archive, order: Order, count: int, at: int, reach: int
 ) -> None:
     """Try one job at each place within reach, from the first. It stays at the last."""
     for place in range(max(at - reach, 0), min(at + reach + 1, count)):
@@ -174,14 +170,14 @@ def _shift(
             return
         move(order, at, place)
         at = place
-        _try(search, sets, kept, order, count, focus)
+        _try(search, sets, kept, order, count)
 
 
 @bare
-def _try(search: Search, sets: Sets, kept: Archive, order: Order, count: int, focus: int) -> None:
+def _try(search: Search, sets: Sets, kept: Archive, order: Order, count: int) -> None:
     """With a focus on one objective, `kept` holds just the first best order."""
     if cost_of(search, order, count) < INFINITE:
-        first, second = sets.scoring.first, sets.scoring.second
+        first, second, focus = sets.scoring.first, sets.scoring.second, sets.focus
         admit(kept, order, second if focus == 1 else first, first if focus == 0 else second)
 
 

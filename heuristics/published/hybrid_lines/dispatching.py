@@ -15,17 +15,11 @@ from numpy.typing import NDArray
 
 from flowshop.heuristics.evaluation.arrays import Costs, Order
 from flowshop.heuristics.evaluation.decoders.rule_names import ALL
-from flowshop.heuristics.evaluation.decoders.rules import (
-    Machines,
-    choose,
-    idle_machines,
-    run_on,
-)
+from flowshop.heuristics.evaluation.decoders.rules import Machines, choose, idle_machines, run_on
 from flowshop.heuristics.evaluation.line import line_of, operation_of, ready_time
 from flowshop.heuristics.evaluation.measures import add_completion, new_measures
 from flowshop.heuristics.evaluation.queue_rows import row_of, schedule_of
 from flowshop.heuristics.jit.decorators import compiled
-from flowshop.heuristics.published.constructive.priorities import note_haste
 from flowshop.heuristics.published.hybrid_lines.neh import mean_times
 from flowshop.heuristics.runtime.run import Run
 from flowshop.instances.problem.measures import Measures
@@ -104,8 +98,8 @@ def _dispatch(run: Run, ranking: Ranking) -> None:
         value = run.criterion.value(Measures(*measures.tolist()))
         run.offer_later(value, partial(schedule_of, run.instance, rows))
         if run.budget.overdue and rule != ALL[-1]:
-            return note_haste(run)
-    return None
+            run.note_unfinished()
+            return
 
 
 def _turns(run: Run, ranking: Ranking) -> Iterator[tuple[int, Order]]:
@@ -118,7 +112,7 @@ def _turns(run: Run, ranking: Ranking) -> Iterator[tuple[int, Order]]:
         for stage in range(run.instance.num_stages):
             waiting = jobs[data.visits[jobs, stage]]
             if run.budget.overdue:
-                note_haste(run)
+                run.note_unfinished()
             yield stage, waiting if run.budget.overdue else ranking(waiting, stage)
         rounds.done(*jobs.tolist())
 

@@ -21,7 +21,7 @@ from flowshop.instances.problem.instance import Instance, scaled_of
 from flowshop.instances.schedules.orders import respecting
 
 _START_SHARE, _SHORTEST_START, _LONGEST_START = 0.05, 0.05, 1.0
-"""A start plans with this share of the time limit, but within these seconds."""
+"""A start plans with this share of the time limit, but within these seconds. Set by hand."""
 _PACE = 1e8
 """A step times an operation on one machine. This many take about a second."""
 
@@ -49,9 +49,8 @@ def neh_start(run: Run) -> None:
     steps = _PACE * min(max(_START_SHARE * run.budget.seconds, _SHORTEST_START), _LONGEST_START)
     runs = steps / (len(line.options) * line.jobs**2 / 6)
     if runs < 1:
-        kernels = jobwise_kernels(
-            run.instance, line, EPNS, 1 + int(math.sqrt(steps / len(line.options)))
-        )
+        reach = 1 + int(math.sqrt(steps / len(line.options)))
+        kernels = jobwise_kernels(run.instance, line, EPNS, reach)
         insert_in_turn(run, kernels, insertion_order(run.instance, line, "ready"))
     else:
         # Rules that look ahead cost several plain runs, and the last looks at all later jobs.

@@ -1,6 +1,6 @@
 """The discrete artificial bee colony of Ribas, Companys and Tort-Martorell (2015)."""
 
-from flowshop.heuristics.evaluation.arrays import Costs, Order, Table, copy_into
+from flowshop.heuristics.evaluation.arrays import Order, Table, copy_into
 from flowshop.heuristics.evaluation.kernels import INFINITE
 from flowshop.heuristics.evaluation.selection import kernels_for
 from flowshop.heuristics.jit.decorators import bare, compiled
@@ -10,6 +10,7 @@ from flowshop.heuristics.operators.local_search import INSERTION, SWAP, Descent,
 from flowshop.heuristics.operators.moves import cost_after, make_move
 from flowshop.heuristics.operators.perturbation import two_positions
 from flowshop.heuristics.operators.recombination import (
+    Population,
     admit,
     population_with,
     price_population,
@@ -44,37 +45,34 @@ def dabc(run: Run, *, sources: int, strength: int) -> None:
     """
     kernels = kernels_for(run.instance, run.criterion)
     order = start_order(run, kernels, tpf_neh_order)
-    orders, costs = population_with(run, order, sources)
-    times = profile_times(run.instance)
-    launch(run, kernels, _dabc, order, orders, costs, times, strength, swaps=True)
+    members, times = population_with(run, order, sources), profile_times(run.instance)
+    launch(run, kernels, _dabc, order, members, times, strength, swaps=True)
 
 
 @compiled
-def _dabc(
-    search: Search, trial: Order, orders: Order, costs: Costs, times: Table, strength: int
-) -> None:
-    sources = len(costs)
-    price_population(search, orders, costs, len(trial))
+def _dabc(search: Search, trial: Order, members: Population, times: Table, strength: int) -> None:
+    costs, sources = members.costs, len(members.costs)
+    price_population(search, members, len(trial))
     while proceed(search):
         for bee in range(2 * sources):
             if stopped(search):
                 return
             employed = bee < sources
             row = bee if employed else tournament(search, costs)
-            copy_into(trial, orders[row])
+            copy_into(trial, members.genomes[row])
             if employed:
-                cost = local_search(search, trial, _wander(search, trial, strength), _VLS)
+                cost = local_search(search, trial, _perturb(search, trial, strength), _VLS)
             else:
                 cost = relink(search, trial, search.best)
             if cost < costs[row]:
-                admit(search, orders, costs, row, trial, cost)
+                admit(search, members, row, trial, cost)
         shuffle(search, trial)
         cost = fit_profile(search, trial, times, uniform(search))
-        admit(search, orders, costs, worst_of(costs), trial, cost)
+        admit(search, members, worst_of(costs), trial, cost)
 
 
 @bare
-def _wander(search: Search, order: Order, moves: int) -> int:
+def _perturb(search: Search, order: Order, moves: int) -> int:
     """The three neighbourhood operators, at least once. Returns the new cost."""
     least = INFINITE
     for _ in range(moves):

@@ -9,6 +9,7 @@ from flowshop.heuristics.published.metaheuristics.iteration import Kick, Scheme,
 from flowshop.heuristics.runtime.run import Run
 
 _MU_OF_VARIANT = {1: 0.25, 2: 0.30, 3: 0.35, 4: 0.40, 5: 0.55, 6: 0.60}
+"""The μ of `tpf_neh` in each of the paper's variants of `vbih`."""
 
 
 def ils(run: Run, *, strength: int) -> None:

@@ -60,14 +60,8 @@ class Scheme(NamedTuple):
 def iterate(run: Run, scheme: Scheme, construct: Construction = neh_order) -> None:
     """Follow a scheme from the warm start, or else from a newly constructed order."""
     kernels = kernels_for(run.instance, run.criterion)
-    launch(
-        run,
-        kernels,
-        _iterate,
-        start_order(run, kernels, construct),
-        scheme,
-        swaps=scheme.descent.swaps,
-    )
+    order = start_order(run, kernels, construct)
+    launch(run, kernels, _iterate, order, scheme, swaps=scheme.descent.swaps)
 
 
 @compiled

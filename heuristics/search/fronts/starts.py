@@ -1,4 +1,4 @@
-"""A first job order for our own heuristic, and the thrift with which to decode it."""
+"""A first job order for our own heuristic, and the bias with which to decode it."""
 
 from functools import partial
 
@@ -12,12 +12,13 @@ from flowshop.heuristics.operators.pareto.codings import decodes_stagewise, orde
 from flowshop.heuristics.operators.sorting import by_rising, total_times
 from flowshop.heuristics.runtime.run import Run
 
-_THRIFTS = (0, 1, 2, 4, 6, 8, 12, 16, 24, 32)
+_BIASES = (0, 1, 2, 4, 6, 8, 12, 16, 24, 32)
 _RANDOM_ORDERS = 12
+"""Both were set by trial, like the 3/2 below."""
 
 
 def first_order(run: Run) -> tuple[int, Order]:
-    """The thrift that suits a sample of orders, and the best order of the sample."""
+    """The bias that suits a sample of orders, and the best order of the sample."""
     instance, data, totals = run.instance, run.data, total_times(run.instance)
     shuffled = np.random.default_rng(run.seed).random((_RANDOM_ORDERS, instance.num_jobs))
     orders = [
@@ -31,7 +32,7 @@ def first_order(run: Run) -> tuple[int, Order]:
     criteria = run.criterion, run.criterion
     if not decodes_stagewise(instance, criteria):
         return 0, orders[np.argmin(costs(order_coding(instance, criteria).kernels))]
-    thrifty = partial(stagewise_kernels, instance, line_of(instance, run.criterion))
-    # Good orders keep the machines busier than these do, and so gain from more thrift.
-    thrift = min(_THRIFTS, key=lambda thrift: sum(costs(thrifty(thrift)))) * 3 // 2
-    return thrift, orders[np.argmin(costs(thrifty(thrift)))]
+    biased = partial(stagewise_kernels, instance, line_of(instance, run.criterion))
+    # Good orders keep the machines busier than these do, and so gain from more bias.
+    bias = min(_BIASES, key=lambda bias: sum(costs(biased(bias)))) * 3 // 2
+    return bias, orders[np.argmin(costs(biased(bias)))]

@@ -1,4 +1,5 @@
-"""A few narrow beams of different guides, and then the best of them as wide as time allows."""
+"""A few narrow beams of different guides, and then the best of them as wide as time allows.
+The constants here were set by trial, with no script that fits them."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -30,7 +31,7 @@ CAPABILITY = CLASSICAL.in_flows("free").for_measures(*TIME_MEASURES)
 class _Guide(NamedTuple):
     """`softness` is in mean times. With less `credit` for their work, short jobs come first."""
 
-    thrift: int
+    bias: int
     softness: float
     credit: float
 
@@ -57,7 +58,7 @@ def search_beams(run: Run, line: Line, mean_time: float) -> None:
 
     def attempt(guide: _Guide, width: float) -> float:
         shares, softness = guide.credit * works + urgencies, guide.softness * mean_time
-        beam = new_beam(line, guide.thrift, softness, shares)
+        beam = new_beam(line, guide.bias, softness, shares)
         order = _best_order(run, beam, shares, int(max(min(width, _MOST_CELLS / line.jobs), 1)))
         return np.inf if order is None else _offer(run, beam, order)
 

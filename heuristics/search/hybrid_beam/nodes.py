@@ -23,7 +23,7 @@ class HybridBeam(Struct):
     """A node is a row: when each machine is free, its last job, and each job's completion."""
 
     line: Line
-    thrift: int
+    bias: int
     """In choosing a machine: how many times its setup and work count beside the job's end."""
     sharpness: float
     reliefs: Table
@@ -36,7 +36,7 @@ class HybridBeam(Struct):
     """By operation: where `advance` has put it last."""
 
 
-def new_beam(line: Line, thrift: int, softness: float, shares: Table) -> HybridBeam:
+def new_beam(line: Line, bias: int, softness: float, shares: Table) -> HybridBeam:
     """`shares` are by job and stage: how much placing the job takes off the finishes."""
     times, lags = (aligned((line.machines, padded(line.jobs)), np.int32) for _ in range(2))
     times[:, : line.jobs] = np.where(line.processing < 0, OPEN, line.processing).T
@@ -45,7 +45,7 @@ def new_beam(line: Line, thrift: int, softness: float, shares: Table) -> HybridB
     reliefs[:, : line.jobs] = np.exp(-np.minimum(shares.T / softness, 30))
     return HybridBeam(
         line=line,
-        thrift=thrift,
+        bias=bias,
         sharpness=1 / softness,
         reliefs=reliefs,
         times=times,
@@ -87,19 +87,16 @@ def expand(beam: HybridBeam, nodes: Order, terms: Table, scores: Table) -> None:
                 for machine in range(line.first_machine[stage], line.first_machine[stage + 1]):
                     free, setup = node[machine], splat(0, nodes)
                     if line.setups.shape[0]:
-                        setup = convert(
-                            load(line.setups, machine, node[line.machines + machine], first), nodes
-                        )
+                        last = node[line.machines + machine]
+                        setup = convert(load(line.setups, machine, last, first), nodes)
                     start = earliest_start(setup, free, arrival)
                     end = start + load(beam.times, machine, first)
                     onward = end + load(beam.lags, machine, first)
-                    key = onward + (end - start + max(setup, 0 - setup)) * beam.thrift
+                    key = onward + (end - start + max(setup, 0 - setup)) * beam.bias
                     better = (key < least) & (end < OPEN)
                     least, ready = where(better, key, least), where(better, onward, ready)
-                    used, term = (
-                        where(better, end - free, used),
-                        where(better, terms[row, machine], term),
-                    )
+                    used = where(better, end - free, used)
+                    term = where(better, terms[row, machine], term)
                     total += terms[row, machine]
                 # Near enough to the exponential: (1 + x / 8)^8.
                 growth = min(convert(used, scores) * (beam.sharpness / 8), 100) + 1
@@ -121,14 +118,9 @@ def advance(beam: HybridBeam, nodes: Order, jobs: Costs) -> None:
             least, best, finish = OPEN, -1, 0
             for machine in range(line.first_machine[stage], line.first_machine[stage + 1]):
                 setup = signed_setup(line, machine, int64(node[line.machines + machine]), job)
-                end = (
-                    earliest_start(setup, int64(node[machine]), arrival) + beam.times[machine, job]
-                )
-                key = (
-                    end
-                    + beam.lags[machine, job]
-                    + (abs(setup) + beam.times[machine, job]) * beam.thrift
-                )
+                time = beam.times[machine, job]
+                end = earliest_start(setup, int64(node[machine]), arrival) + time
+                key = end + beam.lags[machine, job] + (abs(setup) + time) * beam.bias
                 if key < least:
                     least, best, finish = key, machine, end
             if best >= 0:

@@ -4,6 +4,7 @@ A trial takes one job earlier or later at all stages, or lets two change places.
 through the line three times: the first leans towards the order of arrival, which closes the gaps
 that the move has torn, and the other two justify. For the makespan, they end in the direction
 opposite to the last trial's, so that both ends of the schedule get the same care.
+The constants here were set by trial, with no script that fits them.
 """
 
 import numpy as np
@@ -13,9 +14,9 @@ from flowshop.heuristics.evaluation.arrays import Costs, Order
 from flowshop.heuristics.jit.decorators import bare, compiled, inlined
 from flowshop.heuristics.jit.lanes import LANES, load, most, store
 from flowshop.heuristics.jit.struct import Struct
-from flowshop.heuristics.operators.rng import below, uniform
+from flowshop.heuristics.operators.rng import allowance, below, uniform
 from flowshop.heuristics.operators.search import Search, cost_of, proceed, record
-from flowshop.heuristics.search.cooling import Cooling, allowance, cool
+from flowshop.heuristics.search.cooling import Cooling, cool
 from flowshop.heuristics.search.identical.list_scheduling import BLENDS, Passes, lane_cost, run_pass
 from flowshop.instances.problem.measures import FLOWTIME, MAKESPAN, MAX_TARDINESS, TARDINESS
 
@@ -48,16 +49,16 @@ def justify(search: Search, genome: Order, state: Justification) -> None:
     energy = np.inf
     while proceed(search):
         cool(search, state.cooling)
-        mirrored = state.reversible - genome[-1]
+        mirrored, temperature = state.reversible - genome[-1], state.cooling.temperature
         _disturb(search, state)
         pass_thrice(state, mirrored)
-        chosen, luckiest, least, cost = -1, energy, search.best_cost, 0
+        chosen, lowest, least, cost = -1, energy, search.best_cost, 0
         for lane in range(LANES):
             own = lane_cost(passes, mirrored, lane)
             smooth = own - _SLACK_WEIGHT * _slack(passes, mirrored, lane)
-            lucky = -np.inf if own < least else smooth - allowance(search, state.cooling)
-            if lucky <= luckiest:
-                chosen, luckiest, least, cost, energy = lane, lucky, min(own, least), own, smooth
+            drawn = -np.inf if own < least else smooth - allowance(search, temperature)
+            if drawn <= lowest:
+                chosen, lowest, least, cost, energy = lane, drawn, min(own, least), own, smooth
         if chosen >= 0:
             adopt(state, genome, mirrored, chosen)
             record(search, genome, cost)
@@ -86,10 +87,8 @@ def _disturb(search: Search, state: Justification) -> None:
     for lane in range(LANES):
         job, other = below(search, jobs), below(search, jobs)
         passes.blend[lane] = blend = _LEAST_BLEND + below(search, BLENDS // 2)
-        swap, shift = (
-            uniform(search) < 0.5,
-            (2 * uniform(search) - 1) * span * 0.2 ** uniform(search),
-        )
+        swap = uniform(search) < 0.5
+        shift = (2 * uniform(search) - 1) * span * 0.2 ** uniform(search)
         for stage in range(len(ends)):
             distance = ends[stage, other] - ends[stage, job] if swap else int(shift)
             distance = distance * BLENDS // (BLENDS - blend)
@@ -105,9 +104,8 @@ def _set_deadlines(passes: Passes) -> None:
     for job in range(line.jobs):
         deadline = load(passes.ends, last, job)
         if not line.factors[FLOWTIME]:
-            matters = line.factors[TARDINESS] + line.factors[MAX_TARDINESS] > 0 and line.due[
-                job
-            ] < most(span)
+            counted = line.factors[TARDINESS] + line.factors[MAX_TARDINESS] > 0
+            matters = counted and line.due[job] < most(span)
             deadline = max(deadline, min(span, max(line.due[job], 0))) if matters else span
         store(span - deadline, passes.ends, last + 1, job)
 

@@ -7,7 +7,7 @@ stage holds more jobs than it has machines. An augmenting penalty on the load, w
 temperature falls, keeps the jobs from all choosing the same periods.
 
 The relaxed start times still overlap a little. Their order at each stage goes to a lane of
-`list_scheduling`, which makes a schedule of it.
+`list_scheduling`, which makes a schedule of it. The constants were set by trial, with no script.
 """
 
 import math
@@ -30,7 +30,7 @@ _GRAIN = 20
 _HORIZON = 0.98
 """As a share of the best makespan."""
 _REACH, _FAR = 2 * _GRAIN, 0.03
-"""A way moves by at most so many periods in a round, but with this chance it may go anywhere."""
+"""A start moves by at most so many periods in a round, but with this probability by any."""
 _RISE = 0.03
 """Of a multiplier in one round, where twice as many jobs come as there are machines."""
 _LEAST_MULTIPLIER = 0.1
@@ -60,7 +60,7 @@ class Relaxed(Struct):
     sums: Table
     """By period: what one stage costs up to there."""
     least: Table
-    """By stage and delay: the least cost of the way up to there, with at most that delay."""
+    """By stage and delay: the least cost of the job up to there, with at most that delay."""
     turns: Order
 
 
@@ -76,7 +76,7 @@ def new_relaxed(justification: Justification, makespan: int) -> Relaxed:
     crowding = np.arange(line.jobs + 1) / passes.widths[:, None]
     return Relaxed(
         justification=justification,
-        period=float(period),
+        period=period,
         horizon=periods,
         heads=np.ascontiguousarray(heads),
         delays=np.zeros((line.jobs, line.stages), np.int64),
@@ -139,13 +139,9 @@ def _add_load(relaxed: Relaxed, job: int, change: int) -> None:
 
 @bare
 def _route(relaxed: Relaxed, job: int, reach: int) -> None:
-    """Give a job the cheapest of the ways whose delays are within `reach` of its present ones."""
-    heads, delays, sums, least = (
-        relaxed.heads[job],
-        relaxed.delays[job],
-        relaxed.sums,
-        relaxed.least,
-    )
+    """Give a job the cheapest starts whose delays are within `reach` of its present ones."""
+    heads, delays = relaxed.heads[job], relaxed.delays[job]
+    sums, least = relaxed.sums, relaxed.least
     slack, known = max(relaxed.horizon - heads[-1], 0), len(sums)
     for stage in range(len(delays)):
         delays[stage] = min(delays[stage], slack)
@@ -153,9 +149,8 @@ def _route(relaxed: Relaxed, job: int, reach: int) -> None:
         start, length = heads[stage], heads[stage + 1] - heads[stage]
         total = sums[start + first] = 0.0
         for at in range(uint64(start + first), uint64(start + last + length)):
-            total += (
-                relaxed.multipliers[stage, at] * relaxed.penalties[stage, relaxed.loads[stage, at]]
-            )
+            penalty = relaxed.penalties[stage, relaxed.loads[stage, at]]
+            total += relaxed.multipliers[stage, at] * penalty
             sums[at + uint64(1)] = total
         best = np.inf
         for delay in range(first, last + 1):
@@ -180,9 +175,8 @@ def _step_multipliers(relaxed: Relaxed) -> None:
             highest = max(highest, multipliers[stage, period])
     for stage in range(len(multipliers)):
         for period in range(multipliers.shape[1]):
-            multipliers[stage, period] = max(
-                multipliers[stage, period] * (1 / highest), _LEAST_MULTIPLIER
-            )
+            scaled = multipliers[stage, period] * (1 / highest)
+            multipliers[stage, period] = max(scaled, _LEAST_MULTIPLIER)
 
 
 @inlined

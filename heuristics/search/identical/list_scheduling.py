@@ -18,21 +18,13 @@ from numba import int64
 from flowshop.heuristics.evaluation.arrays import Costs, Order, Table
 from flowshop.heuristics.evaluation.kernels import Kernels
 from flowshop.heuristics.evaluation.line import Line
-from flowshop.heuristics.evaluation.measures import (
-    new_measures,
-    value_of_completions,
-)
+from flowshop.heuristics.evaluation.measures import new_measures, value_of_completions
 from flowshop.heuristics.jit.decorators import bare, compiled, inlined
 from flowshop.heuristics.jit.lanes import LANES, bits, convert, load, ramp, store, where
 from flowshop.heuristics.jit.struct import Struct, aligned
 from flowshop.instances.problem.capability import TIME_MEASURES, Capability
 from flowshop.instances.problem.instance import Instance, scaled_of
-from flowshop.instances.problem.measures import (
-    FLOWTIME,
-    MAKESPAN,
-    MAX_TARDINESS,
-    TARDINESS,
-)
+from flowshop.instances.problem.measures import FLOWTIME, MAKESPAN, MAX_TARDINESS, TARDINESS
 from flowshop.instances.problem.objective import Criterion
 from flowshop.instances.problem.parts import JOB_TERMS, Feature
 from flowshop.instances.schedules.schedule import Schedule, queues_of
@@ -77,9 +69,8 @@ def is_classic(instance: Instance, criterion: Criterion) -> bool:
 
 
 def list_kernels(instance: Instance, line: Line) -> Kernels:
-    return Kernels(
-        data=partial(_new_passes, instance, line), schedule=partial(_decode, instance), cost=cost
-    )
+    data = partial(_new_passes, instance, line)
+    return Kernels(data=data, schedule=partial(_decode, instance), cost=cost)
 
 
 def genome_of(schedule: Schedule) -> Order:
@@ -93,10 +84,8 @@ def genome_of(schedule: Schedule) -> Order:
 
 
 def _largest_key(instance: Instance) -> int:
-    return (
-        4 * BLENDS * (scaled_of(instance).horizon + instance.num_jobs)
-        << instance.num_jobs.bit_length()
-    )
+    jobs = instance.num_jobs
+    return 4 * BLENDS * (scaled_of(instance).horizon + jobs) << jobs.bit_length()
 
 
 def _new_passes(instance: Instance, line: Line) -> Passes:

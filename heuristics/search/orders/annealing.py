@@ -20,29 +20,36 @@ from flowshop.heuristics.operators.search import (
     record,
     stopped,
 )
-from flowshop.heuristics.search.temperature import Temperature, adjust, allowance, observe
+from flowshop.heuristics.search.temperature import Temperature, adjust, observe, threshold
 
 STEPS = 50
 """Steps in one iteration."""
 
 
-class Annealing(Struct):
-    heat: Temperature
+class Recipe(Struct):
+    hot: float
+    cold: float
+    """As in `Temperature`."""
     swaps: float
     ruins: float
     """The shares of the steps that swap, and that take out several jobs. The others insert."""
     blocks: float
     """The share of insertions that move more than one job."""
     longest_block: int
-    largest_ruin: int
-    position: int
+    largest_ruin: int = 8
+
+
+class Annealing(Struct):
+    recipe: Recipe
+    heat: Temperature
+    position: int = 0
     """Steps sweep along the order, which lets kernels keep most of what they have timed."""
     spare: Order
 
 
 @compiled
 def anneal(search: Search, order: Order, state: Annealing) -> None:
-    jobs, heat = len(order), state.heat
+    jobs, recipe, heat = len(order), state.recipe, state.heat
     cost = cost_of(search, order, jobs)
     record(search, order, cost)
     while jobs > 1 and proceed(search):
@@ -53,13 +60,13 @@ def anneal(search: Search, order: Order, state: Annealing) -> None:
             if stopped(search):
                 return
             kind = uniform(search)
-            if kind < state.ruins:
+            if kind < recipe.ruins:
                 cost = _ruin(search, order, cost, state)
-            elif kind < state.ruins + state.swaps:
+            elif kind < recipe.ruins + recipe.swaps:
                 cost = _swap(search, order, cost, state)
             else:
-                longer = below(search, min(state.longest_block, jobs - 1) - 1) + 2
-                size = longer if jobs > 2 and uniform(search) < state.blocks else 1
+                longer = below(search, min(recipe.longest_block, jobs - 1) - 1) + 2
+                size = longer if jobs > 2 and uniform(search) < recipe.blocks else 1
                 if search.moves_kernel:
                     cost = _insert_many(search, order, cost, size, state)
                 else:
@@ -86,7 +93,7 @@ def _any_within(search: Search, costs: Costs, first: int, stop: int, own: int, l
 
 @bare
 def _insert(search: Search, order: Order, cost: int, size: int, state: Annealing) -> int:
-    jobs, limit = len(order), cost + allowance(search, state.heat)
+    jobs, limit = len(order), cost + threshold(search, state.heat)
     last = jobs - size
     source = min(_next_position(state, 1, jobs), last)
     move_block(order, source, last, size)
@@ -100,7 +107,7 @@ def _insert(search: Search, order: Order, cost: int, size: int, state: Annealing
 
 @bare
 def _swap(search: Search, order: Order, cost: int, state: Annealing) -> int:
-    jobs, limit = len(order), cost + allowance(search, state.heat)
+    jobs, limit = len(order), cost + threshold(search, state.heat)
     source = _next_position(state, 1, jobs)
     costs = price_swaps(search, order, jobs, source, limit)
     target = _any_within(search, costs, source + 1, jobs, source, limit)
@@ -114,7 +121,7 @@ def _swap(search: Search, order: Order, cost: int, state: Annealing) -> int:
 def _ruin(search: Search, order: Order, cost: int, state: Annealing) -> int:
     """Take out some jobs, scattered or in a row, and put each back at its best place."""
     jobs, trial = len(order), state.spare
-    placed = max(0, jobs - 2 - below(search, state.largest_ruin - 1))
+    placed = max(0, jobs - 2 - below(search, state.recipe.largest_ruin - 1))
     copy_into(trial, order)
     if uniform(search) < 0.5:
         destroy(search, trial, jobs - placed)
@@ -122,7 +129,7 @@ def _ruin(search: Search, order: Order, cost: int, state: Annealing) -> int:
         move_block(trial, below(search, placed + 1), placed, jobs - placed)
         shuffle(search, trial[placed:])
     found = rebuild(search, trial, placed)
-    if found > cost + allowance(search, state.heat):
+    if found > cost + threshold(search, state.heat):
         return cost
     copy_into(order, trial)
     return found
@@ -139,7 +146,7 @@ def _insert_many(search: Search, order: Order, cost: int, size: int, state: Anne
     before, offset, moved, uphill = cost, below(search, used), False, 0
     for turn in range(used):
         lane = (offset + turn) % used
-        slack = allowance(search, state.heat)
+        slack = threshold(search, state.heat)
         if costs[lane] > before + slack:
             continue
         source, target = _follow(priced, order, first + lane, search.places[lane], size)

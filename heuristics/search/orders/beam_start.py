@@ -1,4 +1,5 @@
-"""Beam search as the first part of `search`, on the lines where it beats local search."""
+"""Beam search as the first part of `search`, on the lines where it beats local search.
+The constants here were set by trial, with no script that fits them."""
 
 import math
 
@@ -7,7 +8,6 @@ from flowshop.heuristics.runtime.run import Run
 from flowshop.heuristics.trees.passes import widen
 from flowshop.heuristics.trees.selection import nodes_for
 from flowshop.instances.problem.capability import Capability
-from flowshop.instances.problem.instance import scaled_of
 from flowshop.instances.problem.parts import SINGLE_LINE, Feature
 
 CAPABILITY = Capability(("permutation", "free", "blocking"), SINGLE_LINE, ("makespan", "flowtime"))
@@ -26,7 +26,7 @@ def beam_first(run: Run) -> None:
     instance, share = run.instance, _share(run)
     if not share or run.finished:
         return
-    budget, setups = run.budget.share(share, _MOST_SECONDS), scaled_of(instance).setups
+    budget, setups = run.budget.share(share, _MOST_SECONDS), run.data.setups
     if setups is not None and setups.size > _SETUPS_A_SECOND * budget.remaining:
         return
     nodes = nodes_for(instance, run.criterion, run.caps)

@@ -1,10 +1,13 @@
 """The no-wait makespan as an asymmetric travelling salesman problem (Wismer 1972).
 
-The tour passes through the jobs and a depot. A step chains exchanges of two neighbouring stretches,
+The tour passes through the jobs and a depot. A step chains exchanges of two neighbouring segments,
 each of which reopens the link that closed the last, as in Kanellakis and Papadimitriou (1980).
 Only short links are tried. Some jobs are far from all others, so length is reckoned with a price
 on each job, from an auction for the assignment problem (Bertsekas 1988).
+The constants here were set by trial, with no script that fits them.
 """
+
+from functools import partial
 
 import numpy as np
 from numba import int64, uint64
@@ -20,13 +23,7 @@ from flowshop.heuristics.operators.rng import below, temperature_unit
 from flowshop.heuristics.operators.search import Search, cost_of, proceed, record, stopped
 from flowshop.heuristics.runtime.run import Run
 from flowshop.heuristics.search.orders.annealing import STEPS
-from flowshop.heuristics.search.temperature import (
-    Temperature,
-    adjust,
-    allowance,
-    new_temperature,
-    observe,
-)
+from flowshop.heuristics.search.temperature import Temperature, adjust, observe, threshold
 from flowshop.instances.problem.capability import Capability
 from flowshop.instances.problem.instance import Instance
 from flowshop.instances.problem.objective import Criterion
@@ -54,7 +51,7 @@ class Tour(Struct):
     spare: Order
     linked: Costs
     """By stop: the last chain that gave it a successor. That chain may not take it away."""
-    chain: int
+    chain: int = 0
 
 
 def has_tour(instance: Instance, criterion: Criterion) -> bool:
@@ -65,15 +62,13 @@ def search_tour(run: Run) -> None:
     kernels = joining_kernels(run.instance)
     order = start_order(run, kernels)
     if not run.finished:
-        launch(
-            run, kernels, _anneal, order, threads=run.threads, state=lambda data: _tour(run, data)
-        )
+        launch(run, kernels, _anneal, order, threads=run.threads, state=partial(_tour, run))
 
 
 def _tour(run: Run, data: Joining) -> Tour:
     size = run.instance.num_jobs + 1
     return Tour(
-        heat=new_temperature(size, 0.05, 0.005, 100 * size, temperature_unit(run)),
+        heat=Temperature.of(size, 0.05, 0.005, 100 * size, temperature_unit(run)),
         gaps=data.layout.setups[: size * size].reshape(size, size),
         prices=np.zeros(size, np.int64),
         nearest=np.zeros((size, min(_NEAREST, size - 1)), np.int32),
@@ -81,7 +76,6 @@ def _tour(run: Run, data: Joining) -> Tour:
         kept=np.zeros(2 * size, np.int32),
         spare=np.zeros(size, np.int32),
         linked=np.zeros(size, np.int64),
-        chain=0,
     )
 
 
@@ -96,7 +90,7 @@ def _anneal(search: Search, order: Order, tour: Tour) -> None:
         if adjust(search, tour.heat):
             cost = _resume(search, tour)
         for _ in range(STEPS):
-            gain = _chain(search, tour, below(search, jobs + 1), allowance(search, tour.heat))
+            gain = _chain(search, tour, below(search, jobs + 1), threshold(search, tour.heat))
             observe(tour.heat, 1, gain < 0)
             cost -= gain
             if cost < search.best_cost:
@@ -181,7 +175,7 @@ def _beside(tour: Tour, stop: int, way: int) -> int:
 
 @bare
 def _chain(search: Search, tour: Tour, tail: int, slack: int) -> int:
-    """Exchange stretches until the tour is at most `slack` longer, and return its gain.
+    """Exchange segments until the tour is at most `slack` longer, and return its gain.
 
     With the tour as head … b, after_b … c, after_c … tail, an exchange links the tail to after_b
     and b to after_c. Then c is the tail. A chain that comes to nothing is undone.
@@ -235,7 +229,7 @@ def _best_exchange(search: Search, tour: Tour, tail: int, gain: int, noise: int)
 
 @bare
 def _exchange(tour: Tour, one: int, other: int, third: int) -> None:
-    """Exchange the two stretches between three cuts. On a circle, any two of the three will do."""
+    """Exchange the two segments between three cuts. On a circle, any two of the three will do."""
     first, last, size = min(one, other, third), max(one, other, third), len(tour.prices)
     middle = one + other + third - first - last
     saved = tour.spare

@@ -2,7 +2,7 @@
 
 A move takes a job and a partner, and a run of stages. At each of them the job goes to where the
 partner is, or the two change places. So a single operation can move, a job can pass another from
-some stage on, and a whole job can go elsewhere.
+some stage on, and a whole job can go elsewhere. The probabilities of the moves were set by trial.
 """
 
 import numpy as np
@@ -16,9 +16,9 @@ from flowshop.heuristics.evaluation.queues import Timing
 from flowshop.heuristics.jit.decorators import bare, compiled, inlined
 from flowshop.heuristics.jit.struct import Struct
 from flowshop.heuristics.operators.queue_moves import any_machine
-from flowshop.heuristics.operators.rng import below, uniform
+from flowshop.heuristics.operators.rng import allowance, below, uniform
 from flowshop.heuristics.operators.search import Search, cost_of, proceed, record
-from flowshop.heuristics.search.cooling import Cooling, allowance, cool
+from flowshop.heuristics.search.cooling import Cooling, cool
 
 MOVES = 100
 """Moves in one iteration."""
@@ -42,7 +42,7 @@ def new_queue_annealing(timing: Timing, cooling: Cooling, tiebreak: float) -> Qu
     return QueueAnnealing(
         timing=timing,
         cooling=cooling,
-        tiebreak=float(tiebreak),
+        tiebreak=tiebreak,
         kept=np.zeros(line.machines * (line.jobs + 1), np.int32),
         start=timing.start.copy(),
         machine=timing.machine.copy(),
@@ -65,7 +65,9 @@ def anneal_queues(search: Search, rows: Order, state: QueueAnnealing) -> None:
             trial = _energy(state, cost)
             if cost < search.best_cost:
                 record(search, rows, cost)
-            accepted = cost < INFINITE and trial <= energy + allowance(search, state.cooling)
+            accepted = cost < INFINITE and trial <= energy + allowance(
+                search, state.cooling.temperature
+            )
             if accepted:
                 energy = trial
                 _keep_times(state)
@@ -83,11 +85,8 @@ def _energy(state: QueueAnnealing, cost: int) -> float:
 
 @inlined
 def _keep_times(state: QueueAnnealing) -> None:
-    for operation in range(len(state.start)):
-        state.start[operation], state.machine[operation] = (
-            state.timing.start[operation],
-            state.timing.machine[operation],
-        )
+    copy_into(state.start, state.timing.start)
+    copy_into(state.machine, state.timing.machine)
 
 
 @inlined
@@ -110,11 +109,9 @@ def _move(search: Search, rows: Order, state: QueueAnnealing) -> int:
     first = pivot if uniform(search) < 0.5 else 0
     stop = pivot + 1 if uniform(search) < 0.5 else line.stages
     exchange, side = uniform(search) < 0.5, below(search, 2)
-    restless = uniform(search) ** 2
-    shift = (
-        state.start[operation_of(line, partner, pivot)]
-        - state.start[operation_of(line, job, pivot)]
-    )
+    reassign = uniform(search) ** 2
+    shift = state.start[operation_of(line, partner, pivot)]
+    shift -= state.start[operation_of(line, job, pivot)]
     for stage in range(first, stop):
         own, other = operation_of(line, job, stage), operation_of(line, partner, stage)
         moves, answers = count_options(line, own) > 0, count_options(line, other) > 0
@@ -122,7 +119,7 @@ def _move(search: Search, rows: Order, state: QueueAnnealing) -> int:
         if moves and answers and job != partner:
             shift = state.start[other] - state.start[own]
             fits = is_eligible(line, job, away) and is_eligible(line, partner, home)
-            if exchange and fits and (stage == pivot or uniform(search) >= restless):
+            if exchange and fits and (stage == pivot or uniform(search) >= reassign):
                 here = slot_of(rows, row_of(line, home), job)
                 there = slot_of(rows, row_of(line, away), partner)
                 rows[here], rows[there] = partner, job
@@ -130,11 +127,11 @@ def _move(search: Search, rows: Order, state: QueueAnnealing) -> int:
                 continue
         if moves:
             target = away if stage == pivot and is_eligible(line, job, away) else home
-            if uniform(search) < restless:
+            if uniform(search) < reassign:
                 target = any_machine(search, line, own)
             _relocate(rows, state, job, home, target, state.start[own] + shift + side)
         if exchange and answers and job != partner:
-            target = any_machine(search, line, other) if uniform(search) < restless else away
+            target = any_machine(search, line, other) if uniform(search) < reassign else away
             _relocate(rows, state, partner, away, target, state.start[other] - shift + side)
     return first
 

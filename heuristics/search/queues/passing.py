@@ -3,7 +3,10 @@
 A step takes one job out of all queues and tries 32 ways back. Each follows a guide through the
 line, which is the job's own old place or another job, but runs ahead of it or behind it on a range
 of machines. Such anticipations and delays are due to Benavides and Ritt (2016).
+The constants here were set by trial, with no script that fits them.
 """
+
+from functools import partial
 
 import numpy as np
 from numba import int64
@@ -37,18 +40,12 @@ from flowshop.heuristics.operators.rng import below, temperature_unit, uniform
 from flowshop.heuristics.operators.search import Search, proceed, record, stopped
 from flowshop.heuristics.runtime.run import Run
 from flowshop.heuristics.search.orders.annealing import STEPS
-from flowshop.heuristics.search.temperature import (
-    Temperature,
-    adjust,
-    allowance,
-    new_temperature,
-    observe,
-)
+from flowshop.heuristics.search.temperature import Temperature, adjust, observe, threshold
 from flowshop.instances.schedules.schedule import measures_of
 
 _DETOURS = 4096
 _FIRST, _STOP, _SHIFT = range(3)
-_TIDINESS = 1.2
+_PASSING_COST = 1.2
 """What a place gained or lost between two machines costs, in units of the temperature."""
 
 
@@ -66,13 +63,9 @@ def search_passing(run: Run) -> None:
     """Improve the incumbent of a line that its kernels take, until the run is finished."""
     if run.finished or (schedule := run.incumbent.schedule) is None:
         return
-    kernels = passing_kernels(
-        run.instance, run.criterion, 2 * int(measures_of(schedule).makespan) + 1
-    )
-    order = joined_queues(schedule)
-    launch(
-        run, kernels, _anneal, order, threads=run.threads, state=lambda data: _passing(run, data)
-    )
+    deadline = 2 * int(measures_of(schedule).makespan) + 1
+    kernels, order = passing_kernels(run.instance, run.criterion, deadline), joined_queues(schedule)
+    launch(run, kernels, _anneal, order, threads=run.threads, state=partial(_passing, run))
 
 
 def _passing(run: Run, queues: Targets) -> Passing:
@@ -86,7 +79,7 @@ def _passing(run: Run, queues: Targets) -> Passing:
     lengths = rng.geometric(0.35 if skips else 0.7, _DETOURS).clip(max=LANES - 2)
     return Passing(
         queues=queues,
-        heat=new_temperature(jobs, 0.1, 0.01, 2 * jobs**3 * machines, temperature_unit(run)),
+        heat=Temperature.of(jobs, 0.1, 0.01, 2 * jobs**3 * machines, temperature_unit(run)),
         positions=np.zeros((jobs + STRIP, machines), kind),
         guides=aligned(LANES, np.int32),
         detours=np.array([*cuts, lengths * rng.choice([-1, 1], _DETOURS)], kind),
@@ -121,11 +114,11 @@ def _anneal(search: Search, order: Order, state: Passing) -> None:
 def _choose(search: Search, state: Passing, job: int, current: int) -> int:
     """A random lane of those that Metropolis' rule allows, or −1.
 
-    Far more schedules are tangled than tidy, so each place that a job gains or loses between two
-    machines counts against it. Otherwise the heat would shuffle the queues beyond repair.
+    Far more schedules have much passing than little, so each place that a job gains or loses
+    between two machines counts against it. Otherwise the queues would drift apart for good.
     """
     queues, heat = state.queues, state.heat
-    own, zigzag = state.positions[job], splat(0, np.float32)
+    own, passes = state.positions[job], splat(0, np.float32)
     changed, before = ramp(queues.targets) < 0, splat(0, queues.targets)
     for i in range(len(own)):
         place = load(queues.targets, i)
@@ -134,11 +127,11 @@ def _choose(search: Search, state: Passing, job: int, current: int) -> int:
             changed |= place != own[i]
         if i:
             jump = max(place - before, before - place)
-            zigzag += convert(jump - abs(own[i] - own[i - 1]), zigzag)
+            passes += convert(jump - abs(own[i] - own[i - 1]), passes)
         before = place
     costs = load(queues.costs)
-    rise = convert(costs - current, zigzag) + zigzag * (_TIDINESS * heat.level)
-    lanes = bits(changed & (costs < INFINITE) & (rise <= allowance(search, heat)))
+    rise = convert(costs - current, passes) + passes * (_PASSING_COST * heat.level)
+    lanes = bits(changed & (costs < INFINITE) & (rise <= threshold(search, heat)))
     for _ in range(below(search, count_bits(lanes))):
         lanes &= lanes - 1
     return lowest_bit(lanes) if lanes else -1

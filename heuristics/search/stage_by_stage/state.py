@@ -1,4 +1,8 @@
-"""What is known of the stage that is being visited, and of the line behind it."""
+"""The heads and tails of the jobs at one stage, and the marginal cost of a delay there.
+
+A job's head is its arrival, and its tail the longest path on from its next stage. For a sum over
+jobs, the same backward pass through the schedule also gives the slope of the cost in each arrival.
+"""
 
 import numpy as np
 from numba import int64, uint64
@@ -31,7 +35,7 @@ class StageView(Struct):
     """Whether the cost holds a sum over jobs, and is not just one longest path."""
     margin: float
     """A path or a job that has this much slack costs nothing."""
-    threshold: float
+    threshold: float = 0.0
     """The longest path, less the margin."""
     tick: float
     """About what it costs if one job is complete a tick later."""
@@ -71,9 +75,8 @@ def new_stage_view(timing: Timing, cooling: Cooling, margin: float, tick: float)
         timing=timing,
         cooling=cooling,
         sums=int(not is_longest_path(line)),
-        margin=float(margin),
-        threshold=0.0,
-        tick=float(tick),
+        margin=margin,
+        tick=tick,
         rows=np.zeros(slots, np.int32),
         kept=np.zeros(slots, np.int32),
         run=np.zeros(line.jobs, np.int32),
@@ -98,7 +101,7 @@ def is_longest_path(line: Line) -> bool:
 
 @bare
 def look_ahead(view: StageView, stage: int) -> None:
-    """Describe each job's arrival at a stage, and what hangs on its leaving it."""
+    """Describe each job's arrival at a stage, and the tail and slope behind it."""
     timing, line, operations = view.timing, view.timing.line, len(view.timing.line.next_operation)
     for job in range(line.jobs):
         _close(view, job)
@@ -125,9 +128,8 @@ def _close(view: StageView, job: int) -> None:
     latest = min(latest, max(due, end)) if factors[TARDINESS] else latest
     view.onward[done] = -(end if factors[FLOWTIME] else latest)
     weight, hinge = float(line.weight[job]), view.hinges[job]
-    hinge[0] = factors[FLOWTIME] * weight + factors[MAKESPAN] * share(
-        view, end - timing.measures[MAKESPAN]
-    )
+    hinge[0] = factors[FLOWTIME] * weight
+    hinge[0] += factors[MAKESPAN] * share(view, end - timing.measures[MAKESPAN])
     hinge[0] += factors[MAX_TARDINESS] * share(view, end - due - timing.measures[MAX_TARDINESS])
     hinge[1], hinge[2] = factors[TARDINESS] * weight, due
     view.slope[done] = hinge[0] + hinge[1] * share(view, end - due)
@@ -153,10 +155,8 @@ def _go_back(view: StageView, first_machine: int) -> None:
             break
         job, first = uint64(rows[slot]), slot == row_of(line, machine) + 1
         operation = operation_of(line, job, line.stage_of[machine])
-        previous, later = (
-            line.jobs if first else int64(rows[slot - 1]),
-            line.next_operation[operation],
-        )
+        previous = line.jobs if first else int64(rows[slot - 1])
+        later = line.next_operation[operation]
         setup = signed_setup(line, machine, previous, job)
         leaving = line.lags[job, machine] + onward[later]
         tail = line.processing[job, machine] + max(leaving, timing.free[machine])
@@ -185,6 +185,5 @@ def _passed_on(view: StageView, operation: int) -> float:
     """What a tick of delay in an arrival costs as things stand."""
     if operation >= len(view.timing.line.next_operation):
         return view.slope[operation]
-    return view.slope[operation] * share(
-        view, view.timing.arrival[operation] - view.needed[operation]
-    )
+    excess = view.timing.arrival[operation] - view.needed[operation]
+    return view.slope[operation] * share(view, excess)

@@ -53,9 +53,8 @@ def workbook_bytes(sheets: Mapping[str, Rows]) -> bytes:
         sheet.freeze_panes = "A2"
         for index in range(len(rows[0])):
             longest = max(len(str(row[index] or "")) for row in rows[:200] if index < len(row))
-            sheet.column_dimensions[get_column_letter(index + 1)].width = min(
-                max(longest + 3, 9), 40
-            )
+            width = min(max(longest + 3, 9), 40)
+            sheet.column_dimensions[get_column_letter(index + 1)].width = width
         for number, row in enumerate(rows):
             cells = list(row)
             for index, value in enumerate(row):

@@ -55,10 +55,7 @@ def split_text(text: str) -> Sheet:
         if any("\t\t" in line.strip() for line in bodies):
             notes = ["Several tabs in a row were read as one. Write - for a missing operation."]
         bodies = aligned
-    if separator == " ":
-        rows = list(_spaced_rows(bodies))
-    else:
-        rows = list(_delimited_rows(bodies, separator))
+    rows = list(_spaced_rows(bodies) if separator == " " else _delimited_rows(bodies, separator))
     for index, comment in comments.items():
         cells = _split(comment, separator if separator in comment else " ")
         rows.append(_row(index + 1, cells)._replace(comment=True))
@@ -173,11 +170,8 @@ def _phrases(words: list[str], series: set[str]) -> list[str]:
     joined: list[str] = []
     for word in words:
         last = joined[-1] if joined else None
-        if (
-            last
-            and len(last) < 100
-            and ((last in series and word.strip("#:").isdecimal()) or _SECOND_WORD.fullmatch(word))
-        ):
+        is_numbered = last in series and word.strip("#:").isdecimal()
+        if last and len(last) < 100 and (is_numbered or _SECOND_WORD.fullmatch(word)):
             joined[-1] = f"{last} {word}"
         else:
             joined.append(word)

@@ -2,6 +2,7 @@
 
 import csv
 from collections.abc import Callable, Collection, Sequence
+from functools import partial
 
 from flowshop.instances.errors import InputError, listing, shown, unknown
 from flowshop.instances.formats.cells.numerals import Numerals, is_blank
@@ -49,7 +50,11 @@ def job_values(
     return values
 
 
-def predecessors_in(cell: Cell, jobs: Collection[str], place: Callable[[], str]) -> list[str]:
+def predecessors_in(cells: Sequence[Cell], jobs: Collection[str], place: Place) -> list[list[str]]:
+    return [_jobs_in(cell, jobs, partial(place, at)) for at, cell in enumerate(cells)]
+
+
+def _jobs_in(cell: Cell, jobs: Collection[str], place: Callable[[], str]) -> list[str]:
     """The names in a cell, between commas, semicolons or spaces, and in quotes if need be."""
     text = name_in(cell)
     if text in jobs:

@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Sequence
 from functools import partial
 from graphlib import CycleError, TopologicalSorter
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, starmap
 from typing import Any
 
 from flowshop.instances.errors import InputError, shown
@@ -60,9 +60,8 @@ def _is_product(frame: TableFrame) -> bool:
         return False
     axes = [list(dict.fromkeys(cells)) for cells in (first, second)]
     is_named = [all(map(is_text, axis)) for axis in axes]
-    if not all(
-        len(a) > 1 and (named or counts_up(a)) for a, named in zip(axes, is_named, strict=True)
-    ):
+    is_listed = (named or counts_up(axis) for axis, named in zip(axes, is_named, strict=True))
+    if min(map(len, axes)) <= 1 or not all(is_listed):
         return False
     pairs = len(set(zip(first, second, strict=True)))
     return len(first) == pairs == len(axes[0]) * len(axes[1]) and (is_named[1] or pairs >= 6)
@@ -100,9 +99,8 @@ class _Long:
         order = self._stage_order(stage_of)
         require_size(len(self.jobs), len(set(zip(stage_of, machine_of, strict=True))), "the table")
         work: dict[str, dict[str, dict[str, int]]] = {stage: {} for stage in order}
-        for row, (job, stage, machine) in enumerate(
-            zip(self.job_of, stage_of, machine_of, strict=True)
-        ):
+        operations = zip(self.job_of, stage_of, machine_of, strict=True)
+        for row, (job, stage, machine) in enumerate(operations):
             first = work[stage].setdefault(machine, {}).setdefault(job, row)
             if first != row:
                 raise InputError(
@@ -111,18 +109,15 @@ class _Long:
                 )
         times = self._values("time")
         lags = self._values("lag") if "lag" in self.columns else [None] * len(times)
+
+        def machine_with(name: str, rows: dict[str, int]) -> Machine:
+            own_times = [times[rows[job]] if job in rows else None for job in self.jobs]
+            own_lags = [(lags[rows[job]] or 0) if job in rows else 0 for job in self.jobs]
+            return Machine(own_times, lags=own_lags, name=name)
+
+        is_named = stage_of is not machine_of
         stages = [
-            Stage(
-                [
-                    Machine(
-                        [times[rows[job]] if job in rows else None for job in self.jobs],
-                        lags=[(lags[rows[job]] or 0) if job in rows else 0 for job in self.jobs],
-                        name=machine,
-                    )
-                    for machine, rows in machines.items()
-                ],
-                name=None if stage_of is machine_of else stage,
-            )
+            Stage(list(starmap(machine_with, machines.items())), name=stage if is_named else None)
             for stage, machines in work.items()
         ]
         given = {
@@ -207,29 +202,22 @@ class _Long:
                 'If the rows are only out of order, number the stages in a column "stage".'
             ) from None
         is_open = any(link not in links for link in pairwise(order))
-        return (
-            sorted(stages, key=words.serial_number)
-            if is_serial and (is_open or order == sorted(order))
-            else order
-        )
+        by_number = is_serial and (is_open or order == sorted(order))
+        return sorted(stages, key=words.serial_number) if by_number else order
 
     def _job_field(self, field: str) -> list[Any]:
-        cells = self.columns[field].cells
+        strip, place = self.columns[field], partial(self._place, field)
         values: Sequence[Any]
         if field == "after":
-            values = [
-                fields.predecessors_in(cell, self.jobs, partial(self._place, field, row))
-                for row, cell in enumerate(cells)
-            ]
+            values = fields.predecessors_in(strip.cells, self.jobs, place)
         else:
-            place, notes = partial(self._place, field), self.frame.notes
-            values = fields.job_values(self.columns[field], field, self.numerals, place, notes)
+            values = fields.job_values(strip, field, self.numerals, place, self.frame.notes)
         found: dict[str, Any] = {}
         for row, (job, value) in enumerate(zip(self.job_of, values, strict=True)):
-            if not is_blank(cells[row]) and found.setdefault(job, value) != value:
+            if not is_blank(strip.cells[row]) and found.setdefault(job, value) != value:
                 raise InputError(
                     f"{self._place(field, row)}: job {shown(job)} has {shown(value)} here, "
                     f"but {shown(found[job])} in an earlier row."
                 )
-        self.account.append(f"{words.JOB_FIELDS[field]} from {self.columns[field].title}")
+        self.account.append(f"{words.JOB_FIELDS[field]} from {strip.title}")
         return [found.get(job) for job in self.jobs]

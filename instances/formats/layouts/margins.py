@@ -90,19 +90,14 @@ def _take_names(matrix: TableCore, frame: TableFrame, hints: Hints, shape: set[i
     naming: list[int] = []
     remarks: list[int] = []
     for index, (column, sense) in enumerate(zip(matrix.across, senses, strict=True)):
-        if sense in (*words.JOB_FIELDS, "total") or (
-            index and column.heading.lower() == "machines"
-        ):
+        is_widths = index and column.heading.lower() == "machines"
+        if sense in (*words.JOB_FIELDS, "total") or is_widths:
             continue
         if index == 0:
             is_names = sense in AXES or _first_holds_names(matrix, frame, hints, shape)
         else:
-            is_own = len(set(column.cells)) == len(column.cells) or sense == "name"
-            is_names = (
-                sense in ("job", "name")
-                and is_own
-                and (len(naming) == index or frame.sheet.separator != " ")
-            )
+            is_own = sense == "name" or (sense == "job" and _is_distinct(column.cells))
+            is_names = is_own and (len(naming) == index or frame.sheet.separator != " ")
         if is_names or (sense in ("job", "name") and is_remarks(column)):
             naming.append(index)
         elif is_remarks(column):
@@ -111,7 +106,7 @@ def _take_names(matrix: TableCore, frame: TableFrame, hints: Hints, shape: set[i
     for one, other in combinations((columns[index] for index in naming[:20]), 2):
         if one.heading == other.heading and one.cells != other.cells:
             raise InputError(f"{one.title}: it occurs twice, with other names. Make it one table.")
-    unique = [k for k in naming if len(set(columns[k].cells)) == len(columns[k].cells)] or naming
+    unique = [k for k in naming if _is_distinct(columns[k].cells)] or naming
     if unique:
         chosen = min(unique, key=lambda k: (senses[k] != "job", not is_remarks(columns[k])))
         matrix.labels = [name_in(cell) for cell in columns[chosen].cells]

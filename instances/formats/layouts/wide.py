@@ -100,10 +100,8 @@ class _Wide:
     def _require_jobs(self) -> None:
         """Refuse a first or last job that is called "Setup" or "Release"."""
         for job in () if self.hints.layout == "plain" else (self.jobs[0], self.jobs[-1]):
-            if job.heading.isalpha() and words.meaning(job.heading) in (
-                "unclear",
-                *words.JOB_FIELDS,
-            ):
+            is_field = words.meaning(job.heading) in ("unclear", *words.JOB_FIELDS)
+            if job.heading.isalpha() and is_field:
                 raise InputError(
                     f"{job.title}: {shown(job.heading)} may not be a job. Leave it out with "
                     f"--ignore {shown(job.heading)}, or use --layout plain if it is one."
@@ -137,14 +135,11 @@ class _Wide:
                 f"{strip.title}: {words.JOB_FIELDS[field]} are given twice. "
                 f"Leave one out, as with --ignore {shown(strip.heading)}."
             )
+        place = partial(self._place, strip)
         if field == "after":
             names = {name or str(at) for at, name in enumerate(self.names, start=1)}
-            line.jobs[field] = [
-                fields.predecessors_in(cell, names, partial(self._place, strip, job))
-                for job, cell in enumerate(strip.cells)
-            ]
+            line.jobs[field] = fields.predecessors_in(strip.cells, names, place)
         else:
-            place = partial(self._place, strip)
             line.jobs[field] = fields.job_values(strip, field, self.numerals, place, line.notes)
         line.account.append(f"{words.JOB_FIELDS[field]} from {strip.title}")
 

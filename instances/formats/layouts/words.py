@@ -197,11 +197,8 @@ def stated_counts(captions: Sequence[str]) -> dict[str, int]:
         for kind, nouns, symbol in (("jobs", "jobs", "n"), ("machines", "machines|stages", "m")):
             before, after = rf"\b(\d{{1,9}}) (?:{nouns})\b", rf"\b(?:{nouns}) (\d{{1,9}})\b"
             patterns = (before, after) if first and first[1].isdecimal() else (after, before)
-            found = re.search(patterns[0], text) or re.search(patterns[1], text)
-            found = found or re.search(
-                rf"(?:^|[\s,]){symbol}\s?[= ]\s?(\d{{1,9}})\b", caption[:500]
-            )
-            if found:
+            by_symbol = re.search(rf"(?:^|[\s,]){symbol}\s?[= ]\s?(\d{{1,9}})\b", caption[:500])
+            if found := re.search(patterns[0], text) or re.search(patterns[1], text) or by_symbol:
                 counts[kind] = int(found[1])
     return counts
 

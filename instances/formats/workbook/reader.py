@@ -135,10 +135,8 @@ class _Workbook:
         given: dict[str, list[Any]] = {
             field: page.values(field.capitalize(), field) for field in ("release", "due", "weight")
         }
-        given["after"] = [
-            fields.predecessors_in(cell, self.jobs, partial(page.place, "After", row))
-            for row, cell in enumerate(page.cells("After"))
-        ]
+        place = partial(page.place, "After")
+        given["after"] = fields.predecessors_in(page.cells("After"), self.jobs, place)
         names = page.jobs(self.jobs)
         return {f: self._by_job(names, own) for f, own in given.items()} | {"name": [*self.jobs]}
 
@@ -165,9 +163,8 @@ class _Workbook:
     def _matrices(self, name: str, defaults: dict[str, Any]) -> dict[str, Any]:
         """A matrix by previous job and job, for each machine of which the sheet says anything."""
         page, count = self._page(name, self.jobs), len(self.jobs)
-        rows = list(
-            zip(page.names("Machine", defaults), page.names("From", self.jobs), strict=True)
-        )
+        machines, previous_jobs = page.names("Machine", defaults), page.names("From", self.jobs)
+        rows = list(zip(machines, previous_jobs, strict=True))
         labels = [f"{machine}, from {job}" for machine, job in rows]
         fields.require_names(labels, "row", partial(page.place, "From"))
         matrices: dict[str, Any] = {}

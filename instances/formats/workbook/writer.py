@@ -1,19 +1,13 @@
 """Writing an instance as a workbook, which is also a template to edit."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from flowshop.instances.formats.cells.output import Rows, workbook_bytes
 from flowshop.instances.formats.layouts.writers import after_text
-from flowshop.instances.formats.workbook.layout import (
-    FORMAT,
-    GUIDE,
-    HEADINGS,
-    VERSION,
-    machine_headings,
-)
+from flowshop.instances.formats.workbook import layout
 from flowshop.instances.problem.instance import Instance, names_of, scaled_of
 from flowshop.instances.problem.parts import FLOWS
 
@@ -24,8 +18,10 @@ _BLANK_ROWS = 2000
 def instance_workbook(instance: Instance) -> bytes:
     names, machines = names_of(instance), instance.machines
     stages = [names.stages[stage] for stage in names.stage_of]
-    headings = machine_headings(list(zip(stages, names.machines, strict=True)))
+    headings = layout.machine_headings(list(zip(stages, names.machines, strict=True)))
     lags: list[Any] = [[None] * instance.num_jobs if m.lags is None else m.lags for m in machines]
+    is_small = instance.num_jobs * instance.num_machines <= _BLANK_ROWS
+    jobs = names.jobs if is_small or scaled_of(instance).setups is not None else ()
     sheets: dict[str, Rows] = {
         "Times": zip(names.jobs, *(machine.processing for machine in machines), strict=True),
         "Jobs": (
@@ -36,7 +32,7 @@ def instance_workbook(instance: Instance) -> bytes:
             (stage, machine.name, machine.release, _word(machine.anticipatory is not False))
             for stage, machine in zip(stages, machines, strict=True)
         ),
-        "Setups": _setups(instance, headings),
+        "Setups": _setups(instance, headings, jobs),
         "Anticipatory": [
             (heading, previous, *map(_word, row))
             for heading, machine in zip(headings, machines, strict=True)
@@ -47,36 +43,27 @@ def instance_workbook(instance: Instance) -> bytes:
     }
     if not sheets["Anticipatory"]:
         del sheets["Anticipatory"]
-    jobs = names.jobs if _has_setup_rows(instance) else ()
     more = {"Times": headings, "Lags": headings, "Setups": jobs, "Anticipatory": names.jobs}
-    headed = {
-        name: [(*HEADINGS[name], *more.get(name, ())), *rows] for name, rows in sheets.items()
-    }
-    return workbook_bytes({**headed, "About": _about(instance)})
+    for name, rows in sheets.items():
+        sheets[name] = [(*layout.HEADINGS[name], *more.get(name, ())), *rows]
+    return workbook_bytes({**sheets, "About": _about(instance)})
 
 
-def _has_setup_rows(instance: Instance) -> bool:
-    is_small = instance.num_jobs * instance.num_machines <= _BLANK_ROWS
-    return is_small or scaled_of(instance).setups is not None
-
-
-def _setups(instance: Instance, headings: list[str]) -> Iterator[tuple[Any, ...]]:
+def _setups(instance: Instance, headings: list[str], jobs: Sequence[str]) -> Rows:
     for heading, machine in zip(headings, instance.machines, strict=True):
-        for job, previous in enumerate(
-            names_of(instance).jobs if _has_setup_rows(instance) else ()
-        ):
+        for job, previous in enumerate(jobs):
             row = [] if machine.setups is None else np.asarray(machine.setups[job]).tolist()
             yield (heading, previous, *row)
 
 
 def _about(instance: Instance) -> Rows:
     return [
-        ("format", FORMAT),
-        ("version", VERSION),
+        ("format", layout.FORMAT),
+        ("version", layout.VERSION),
         ("name", instance.name),
         ("flow", instance.flow, f"One of {', '.join(FLOWS)}. Parallel machines need free flow."),
         (),
-        *((f"Sheet {name}", None, text) for name, text in GUIDE.items()),
+        *((f"Sheet {name}", None, text) for name, text in layout.GUIDE.items()),
     ]
 
 

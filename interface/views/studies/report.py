@@ -113,9 +113,8 @@ def _attainment(pages: "_Pages", study: Study) -> None:
         first = next(iter(fronts))
         for rank, other in enumerate(list(fronts)[:_MOST_ATTAINED], start=1):
             sides = {name: fronts[name] for name in (first, other)}
-            pages.plot(
-                f"attainment-{number}-{rank}", attainment_of(sides, study.objective.split(","))
-            )
+            figure = attainment_of(sides, study.objective.split(","))
+            pages.plot(f"attainment-{number}-{rank}", figure)
 
 
 class _Pages:

@@ -67,18 +67,9 @@ def summary_table(study: Study) -> Table:
         for entries in groups.values()
         for entry in (entries[:1] if len(entries) == 2 else entries)
     ]
-    header = [
-        "method",
-        "size",
-        "reference",
-        "runs",
-        *scores,
-        "mean %",
-        "worst %",
-        "optima",
-        "seconds",
-    ]
-    return Table(f"Deviations in {_measured(study)}", [*header, *tallies], lines, labels=3)
+    header = ["method", "size", "reference", "runs", *scores]
+    header += ["mean %", "worst %", "optima", "seconds", *tallies]
+    return Table(f"Deviations in {_measured(study)}", header, lines, labels=3)
 
 
 def deviation_table(study: Study) -> Table:
@@ -102,13 +93,7 @@ def deviation_table(study: Study) -> Table:
 
 def intervals_table(intervals: Sequence[dict[str, Any]], confidence: float) -> Table:
     lines = [
-        [
-            e["method"],
-            e["reference_kind"],
-            str(e["instances"]),
-            figure(e["mean_deviation"]),
-            _span(e),
-        ]
+        [e["method"], e["reference_kind"], str(e["instances"]), *_estimate(e, "mean_deviation")]
         for e in intervals
     ]
     header = ["method", "reference", "instances", "mean %", f"{100 * confidence:g}% interval"]
@@ -119,7 +104,7 @@ def paired_table(pairs: Sequence[dict[str, Any]], confidence: float) -> Table:
     lines = [
         [
             *(e["first"], e["second"], e["references"], f"{e['wins']}/{e['ties']}/{e['losses']}"),
-            *(figure(e["difference"]), _span(e), _p(e["t_holm"]), _p(e["wilcoxon_holm"])),
+            *(*_estimate(e, "difference"), _p(e["t_holm"]), _p(e["wilcoxon_holm"])),
         ]
         for e in pairs
     ]
@@ -136,15 +121,12 @@ def anova_table(anova: "Anova", title: str) -> Table:
         ]
         for e in anova.table
     ]
-    return Table(
-        title, ["source", "sum of squares", "df", "mean square", "F", "p"], lines, labels=1
-    )
+    header = ["source", "sum of squares", "df", "mean square", "F", "p"]
+    return Table(title, header, lines, labels=1)
 
 
 def tukey_table(anova: "Anova", confidence: float) -> Table:
-    lines = [
-        [e["factor"], e["level"], str(e["runs"]), figure(e["mean"]), _span(e)] for e in anova.means
-    ]
+    lines = [[e["factor"], e["level"], str(e["runs"]), *_estimate(e, "mean")] for e in anova.means]
     header = ["factor", "level", "runs", "mean %", f"{100 * confidence:g}% interval"]
     return Table("Means with Tukey's intervals", header, lines, labels=2)
 
@@ -186,10 +168,10 @@ def _share(share: float | None) -> str:
     return f"{share:.0%}" if share in (0, 1) else f"{min(max(share, 0.001), 0.999):.1%}"
 
 
-def _span(entry: dict[str, Any]) -> str:
-    return (
-        _NOTHING if entry["low"] is None else f"{figure(entry['low'])} to {figure(entry['high'])}"
-    )
+def _estimate(entry: dict[str, Any], key: str) -> tuple[str, str]:
+    """A figure, and its interval."""
+    interval = f"{figure(entry['low'])} to {figure(entry['high'])}"
+    return figure(entry[key]), _NOTHING if entry["low"] is None else interval
 
 
 def _p(p: float | None) -> str:

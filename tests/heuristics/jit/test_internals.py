@@ -223,3 +223,19 @@ def test_old_data_under_a_new_index_is_a_miss(run, tmp_path):
     for file, data in old.items():
         file.write_bytes(data)
     assert run() == (109, "compiled")
+
+
+class Tally(Struct):
+    step: float
+    count: int = 3
+
+
+def test_a_field_starts_at_its_default_and_shows_what_compiled_code_wrote():
+    def advance(tally):
+        tally.count += 1
+        tally.step /= 2
+
+    tally = Tally(step=1)
+    anew(compiled, advance)(tally)
+    assert (tally.count, tally.step) == (4, 0.5)
+    assert (Tally(step=1).count, Tally(step=1, count=7).count) == (3, 7)

@@ -5,10 +5,11 @@ import numpy as np
 from flowshop.heuristics.evaluation.arrays import Order, copy_into
 from flowshop.heuristics.evaluation.decoders.jobwise import MACHINE, cost, new_decoder
 from flowshop.heuristics.evaluation.decoders.rule_names import rule_set
-from flowshop.heuristics.evaluation.line import Line, count_options
+from flowshop.heuristics.evaluation.line import Line, count_options, line_of
 from flowshop.heuristics.jit.decorators import bare, inlined
 from flowshop.heuristics.jit.struct import Struct
 from flowshop.heuristics.operators.queue_moves import any_machine
+from flowshop.heuristics.operators.recombination import Population, population_of
 from flowshop.heuristics.operators.rng import below, uniform
 from flowshop.heuristics.operators.search import Search
 from flowshop.heuristics.published.hybrid_lines.genetic.order_operators import (
@@ -19,9 +20,8 @@ from flowshop.heuristics.published.hybrid_lines.genetic.order_operators import (
     mutate,
 )
 from flowshop.heuristics.published.hybrid_lines.genetic.population import (
-    Population,
+    SELECTIONS,
     first_genomes,
-    population_of,
     select,
 )
 from flowshop.heuristics.runtime.run import Run
@@ -34,6 +34,7 @@ class Breeder(Struct):
     line: Line
     representation: int
     rules: Order
+    selection: int
     crossover: int
     crossover_rate: float
     mutation: int
@@ -43,9 +44,8 @@ class Breeder(Struct):
     marks: Order
 
 
-def found(
+def populate(
     run: Run,
-    line: Line,
     *,
     population: int,
     rules: str,
@@ -58,25 +58,26 @@ def found(
     representation: int = ONE_RULE,
 ) -> tuple[Population, Breeder]:
     """A first population, and the way to breed from it."""
-    numbers = rule_set(rules)
+    line, numbers = line_of(run.instance, run.criterion), rule_set(rules)
     genomes = first_genomes(run, line, numbers, population)
     if representation == RULE_BY_JOB:
         genes = np.repeat(genomes[:, -1:], line.jobs, axis=1)
-        strangers = genes[max(population // 4, len(numbers)) :]
-        strangers[:] = np.random.default_rng(run.seed).choice(numbers, strangers.shape)
+        drawn = genes[max(population // 4, len(numbers)) :]
+        drawn[:] = np.random.default_rng(run.seed).choice(numbers, drawn.shape)
         genomes = np.hstack([genomes[:, :-1], genes])
     elif representation == MACHINES:
         genes = machines_of(line, genomes) + MACHINE
         genomes = np.hstack([genomes[:, :-1], genes, genomes[:, -1:]])
-    return population_of(genomes, selection), Breeder(
+    return population_of(genomes), Breeder(
         line=line,
         representation=representation,
         rules=np.array(numbers, np.int32),
+        selection=SELECTIONS.index(selection),
         crossover=CROSSOVERS.index(crossover),
-        crossover_rate=float(crossover_rate),
+        crossover_rate=crossover_rate,
         mutation=MUTATIONS.index(mutation),
-        mutation_rate=float(mutation_rate),
-        rule_rate=float(rule_rate),
+        mutation_rate=mutation_rate,
+        rule_rate=rule_rate,
         children=np.zeros((2, genomes.shape[1]), np.int32),
         marks=np.zeros((2, line.jobs), np.int32),
     )
@@ -94,8 +95,8 @@ def machines_of(line: Line, genomes: Order) -> Order:
 @bare
 def breed(search: Search, breeder: Breeder, parents: Population) -> None:
     """Select, cross and mutate. The result is in `breeder.children`."""
-    line, children = breeder.line, breeder.children
-    one, other = select(search, parents), select(search, parents)
+    line, children, selection = breeder.line, breeder.children, breeder.selection
+    one, other = select(search, parents, selection), select(search, parents, selection)
     for row in range(2):
         copy_into(children[row], parents.genomes[other if row else one])
     crossing = uniform(search) < breeder.crossover_rate
@@ -134,7 +135,5 @@ def _mutate_genes(search: Search, breeder: Breeder, row: int) -> None:
         while pending:
             operation = job * line.stages + below(search, line.stages)
             if count_options(line, operation):
-                child[line.jobs + operation], pending = (
-                    MACHINE + any_machine(search, line, operation),
-                    False,
-                )
+                child[line.jobs + operation] = MACHINE + any_machine(search, line, operation)
+                pending = False

@@ -7,14 +7,13 @@ import numpy as np
 from flowshop.heuristics.evaluation.arrays import Costs, Order
 from flowshop.heuristics.evaluation.decoders.jobwise import jobwise_kernels
 from flowshop.heuristics.evaluation.kernels import INFINITE
-from flowshop.heuristics.evaluation.line import line_of
 from flowshop.heuristics.jit.decorators import compiled, inlined
 from flowshop.heuristics.operators.launch import launch
-from flowshop.heuristics.operators.recombination import price_population
+from flowshop.heuristics.operators.recombination import Population, price_population
 from flowshop.heuristics.operators.rng import uniform
 from flowshop.heuristics.operators.search import Search, cost_of, proceed, record, share_used
-from flowshop.heuristics.published.hybrid_lines.genetic.breeding import Breeder, breed, found
-from flowshop.heuristics.published.hybrid_lines.genetic.population import Population, replace_worst
+from flowshop.heuristics.published.hybrid_lines.genetic.breeding import Breeder, breed, populate
+from flowshop.heuristics.published.hybrid_lines.genetic.population import replace_worst
 from flowshop.heuristics.published.hybrid_lines.local.insertion import reverse_search
 from flowshop.heuristics.runtime.run import Run
 
@@ -23,35 +22,27 @@ _NEIGHBOURHOODS = 3
 
 def ma(run: Run, *, search_rate: float, most_equal: int, **settings: Any) -> None:
     """Algorithm 3: `sga`, and in the second half of the time a local search on some members."""
-    line = line_of(run.instance, run.criterion)
-    members, breeder = found(run, line, **settings)
-    arguments = members, breeder, search_rate, most_equal, np.zeros_like(members.costs)
-    launch(run, jobwise_kernels(run.instance, line), _evolve, members.genomes[0], *arguments)
+    members, breeder = populate(run, **settings)
+    kernels = jobwise_kernels(run.instance, breeder.line)
+    launch(run, kernels, _evolve, members.genomes[0], members, breeder, search_rate, most_equal)
 
 
 @compiled
 def _evolve(
-    search: Search,
-    _: Order,
-    members: Population,
-    breeder: Breeder,
-    search_rate: float,
-    most_equal: int,
-    searched: Costs,
+    search: Search, _: Order, members: Population, breeder: Breeder, rate: float, most_equal: int
 ) -> None:
     """`searched` counts the neighbourhoods in which each member is known to be a local optimum."""
-    line = breeder.line
-    price_population(search, members.genomes, members.costs, line.jobs)
+    line, searched = breeder.line, np.zeros(len(members.costs), np.int64)
+    price_population(search, members, line.jobs)
     while proceed(search):
         breed(search, breeder, members)
         for k in range(2):
             child = breeder.children[k]
-            row = replace_worst(
-                search, members, child, cost_of(search, child, line.jobs), most_equal
-            )
+            cost = cost_of(search, child, line.jobs)
+            row = replace_worst(search, members, child, cost, most_equal)
             if row >= 0:
                 searched[row] = 0
-        due = share_used(search) >= 0.5 and uniform(search) < search_rate
+        due = share_used(search) >= 0.5 and uniform(search) < rate
         row = _next_to_search(members.costs, searched) if due else -1
         if row >= 0:
             back = searched[row] + 1 if searched[row] < 2 else line.jobs

@@ -2,12 +2,10 @@
 
 import numpy as np
 
-from flowshop.heuristics.evaluation.arrays import Costs, Order
-from flowshop.heuristics.evaluation.kernels import INFINITE
+from flowshop.heuristics.evaluation.arrays import Order
 from flowshop.heuristics.evaluation.line import Line
 from flowshop.heuristics.jit.decorators import bare, inlined
-from flowshop.heuristics.jit.struct import Struct
-from flowshop.heuristics.operators.recombination import admit, worst_of
+from flowshop.heuristics.operators.recombination import Population, admit, worst_of
 from flowshop.heuristics.operators.rng import below, uniform
 from flowshop.heuristics.operators.search import Search
 from flowshop.heuristics.published.hybrid_lines.neh import neh_genomes
@@ -16,47 +14,33 @@ from flowshop.instances.schedules.orders import respecting
 
 SELECTIONS = ("random", "roulette", "tournament")
 RANDOM, ROULETTE, TOURNAMENT = range(3)
-_CONTESTANTS = 5
+_CONTESTANTS = 5  # As in the calibration of Urlings (2010).
 _FIRST_SHIFTS = 3
 """The mutations that turn NEH's order into another member. The thesis gives no number."""
 
 
-class Population(Struct):
-    genomes: Order
-    costs: Costs
-    selection: int
-
-
-def population_of(genomes: Order, selection: str) -> Population:
-    return Population(
-        genomes=np.array(genomes, np.int32, order="C"),
-        costs=np.full(len(genomes), INFINITE, np.int64),
-        selection=SELECTIONS.index(selection),
-    )
-
-
 def first_genomes(run: Run, line: Line, rules: tuple[int, ...], size: int) -> Order:
     """Orders with one rule each. A quarter are NEH's and their mutants, and the rest random."""
-    random, seeds = np.random.default_rng(run.seed), neh_genomes(run, line, rules)[:size]
+    rng, seeds = np.random.default_rng(run.seed), neh_genomes(run, line, rules)[:size]
     genomes = np.array([seeds[row % len(seeds)] for row in range(size)])
     for row in range(len(seeds), size):
         if run.finished:
             return genomes[: max(row, 2)]
         jobs = genomes[row, :-1].tolist()
         if row < size // 4:
-            for source, target in random.integers(line.jobs, size=(_FIRST_SHIFTS, 2)):
+            for source, target in rng.integers(line.jobs, size=(_FIRST_SHIFTS, 2)):
                 jobs.insert(target, jobs.pop(source))
         else:
-            random.shuffle(jobs)
-            genomes[row, -1] = random.choice(rules)
+            rng.shuffle(jobs)
+            genomes[row, -1] = rng.choice(rules)
         genomes[row, :-1] = respecting(jobs, run.data.after)
     return genomes
 
 
 @bare
-def select(search: Search, population: Population) -> int:
+def select(search: Search, population: Population, selection: int) -> int:
     """The row of a parent. On the roulette wheel, its share is the worst cost + 1 − its own."""
-    costs, selection = population.costs, population.selection
+    costs = population.costs
     if selection == ROULETTE:
         top, wheel = costs[worst_of(costs)] + 1, 0.0
         for cost in costs:
@@ -89,7 +73,7 @@ def replace_worst(
             equal += 1
             if equal >= most_equal or _same(population.genomes[row], child):
                 return -1
-    admit(search, population.genomes, costs, worst, child, cost)
+    admit(search, population, worst, child, cost)
     return worst
 
 

@@ -1,6 +1,6 @@
 """The genetic algorithms on the queues of all machines."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numba import int64
@@ -12,16 +12,16 @@ from flowshop.heuristics.evaluation.line import Line, line_of, operation_of, rea
 from flowshop.heuristics.evaluation.queue_rows import row_of, rows_of_order
 from flowshop.heuristics.evaluation.queues import queue_kernels
 from flowshop.heuristics.jit.decorators import bare, compiled, inlined
+from flowshop.heuristics.jit.struct import Struct
 from flowshop.heuristics.operators.launch import launch
 from flowshop.heuristics.operators.queue_moves import any_machine, shift_operation
-from flowshop.heuristics.operators.recombination import price_population
+from flowshop.heuristics.operators.recombination import Population, population_of, price_population
 from flowshop.heuristics.operators.rng import below, uniform
 from flowshop.heuristics.operators.search import Search, cost_of, proceed
 from flowshop.heuristics.published.hybrid_lines.genetic.breeding import machines_of
 from flowshop.heuristics.published.hybrid_lines.genetic.population import (
-    Population,
+    SELECTIONS,
     first_genomes,
-    population_of,
     replace_worst,
     select,
 )
@@ -29,87 +29,72 @@ from flowshop.heuristics.published.hybrid_lines.genetic.steady_state import stea
 from flowshop.heuristics.runtime.run import Run
 
 
-class _Rates(NamedTuple):
-    crossover: float
-    mutation: float
-    feasible_crossover: bool
-    feasible_mutation: bool
+class _Mating(Struct):
+    line: Line
+    selection: int
+    crossover_rate: float
+    mutation_rate: float
+    feasible_crossover: int
+    feasible_mutation: int
+    parents: Order
+    scratch: Costs
 
 
-def ega(
-    run: Run,
-    *,
-    population: int,
-    rules: str,
-    selection: str,
-    crossover: str,
-    crossover_rate: float,
-    mutation: str,
-    mutation_rate: float,
-) -> None:
+def ega(run: Run, **settings: Any) -> None:
     """5.5: a steady-state algorithm that can reach every schedule."""
     line = line_of(run.instance, run.criterion)
-    genomes = first_genomes(run, line, rule_set(rules), population)
-    rates = _Rates(crossover_rate, mutation_rate, crossover == "feasible", mutation == "feasible")
-    _evolve_queues(run, line, genomes, selection, rates)
+    genomes = first_genomes(run, line, rule_set(settings["rules"]), settings["population"])
+    _evolve_queues(run, line, genomes, settings)
 
 
 def mga(run: Run, **settings: Any) -> None:
     """7.1: `sga` for half of the time, and then `ega` on the same population."""
     line = line_of(run.instance, run.criterion)
-    genomes = steady_state(run.phase(budget=run.budget.share(0.5)), line, **settings)
-    rates = _Rates(settings["crossover_rate"], settings["mutation_rate"], True, True)
-    _evolve_queues(run, line, genomes, settings["selection"], rates)
+    genomes = steady_state(run.phase(budget=run.budget.share(0.5)), **settings)
+    _evolve_queues(run, line, genomes, settings | {"crossover": "feasible", "mutation": "feasible"})
 
 
-def _evolve_queues(run: Run, line: Line, genomes: Order, selection: str, rates: _Rates) -> None:
+def _evolve_queues(run: Run, line: Line, genomes: Order, settings: dict[str, Any]) -> None:
     if run.finished:
         return
     pairs = zip(genomes, machines_of(line, genomes), strict=True)
-    members = population_of(np.array([rows_of_order(line, *pair) for pair in pairs]), selection)
-    parents, scratch = (
-        members.genomes[:2].copy(),
-        np.zeros(len(line.next_operation) + line.jobs + 3 * line.machines, np.int64),
+    members = population_of(np.array([rows_of_order(line, *pair) for pair in pairs]))
+    mating = _Mating(
+        line=line,
+        selection=SELECTIONS.index(settings["selection"]),
+        crossover_rate=settings["crossover_rate"],
+        mutation_rate=settings["mutation_rate"],
+        feasible_crossover=int(settings["crossover"] == "feasible"),
+        feasible_mutation=int(settings["mutation"] == "feasible"),
+        parents=members.genomes[:2].copy(),
+        scratch=np.zeros(len(line.next_operation) + line.jobs + 3 * line.machines, np.int64),
     )
-    kernels = queue_kernels(run.instance, line)
-    launch(run, kernels, _evolve, parents[0], line, members, rates, parents, scratch)
+    launch(run, queue_kernels(run.instance, line), _evolve, members.genomes[0], members, mating)
 
 
 @compiled
-def _evolve(
-    search: Search,
-    child: Order,
-    line: Line,
-    members: Population,
-    rates: _Rates,
-    parents: Order,
-    scratch: Costs,
-) -> None:
-    price_population(search, members.genomes, members.costs, 0)
+def _evolve(search: Search, child: Order, members: Population, mating: _Mating) -> None:
+    price_population(search, members, 0)
     while proceed(search):
         for row in range(2):
-            copy_into(parents[row], members.genomes[select(search, members)])
-        crossing = uniform(search) < rates.crossover
+            parent = select(search, members, mating.selection)
+            copy_into(mating.parents[row], members.genomes[parent])
+        crossing = uniform(search) < mating.crossover_rate
         for row in range(2):
-            if crossing:
-                _cross(search, line, parents, child, rates.feasible_crossover, scratch)
-            if not crossing or (
-                not rates.feasible_crossover and cost_of(search, child, 0) == INFINITE
-            ):
-                copy_into(child, parents[row])
-            _mutate(search, line, child, rates.mutation, rates.feasible_mutation)
+            if not (crossing and _cross(search, mating, child)):
+                copy_into(child, mating.parents[row])
+            _mutate(search, mating, child)
             replace_worst(search, members, child, cost_of(search, child, 0), INFINITE)
 
 
 @bare
-def _cross(
-    search: Search, line: Line, parents: Order, child: Order, feasible: bool, scratch: Costs
-) -> None:
+def _cross(search: Search, mating: _Mating, child: Order) -> bool:
     """5.5.1: in turn, a random operation that heads a queue of either parent joins the child's.
 
-    If `feasible`, only an operation is taken whose job has passed its earlier stages, and whose
-    predecessors are complete.
+    The feasible crossover takes only an operation whose job has passed its earlier stages, and
+    whose predecessors are complete. Returns whether the child is feasible.
     """
+    line, scratch, feasible = mating.line, mating.scratch, mating.feasible_crossover > 0
     operations = line.jobs * line.stages
     for k in range(len(scratch)):
         scratch[k] = 0
@@ -122,7 +107,7 @@ def _cross(
         child[slot] = 0
     for _ in line.operations:
         side, count = below(search, 2), 0
-        rows, own = parents[side], heads[side * line.machines :]
+        rows, own = mating.parents[side], heads[side * line.machines :]
         for machine in range(line.machines):
             operation = _head(line, rows, machine, own, state)
             waits = operation >= 0 and feasible and state[operation] == INFINITE
@@ -135,10 +120,9 @@ def _cross(
         operation, row = _head(line, rows, machine, own, state), row_of(line, machine)
         child[row] += 1
         child[row + child[row]] = operation // line.stages
-        state[operation], state[line.next_operation[operation]] = (
-            -1,
-            min(state[line.next_operation[operation]], 0),
-        )
+        onward = line.next_operation[operation]
+        state[operation], state[onward] = -1, min(state[onward], 0)
+    return feasible or cost_of(search, child, 0) < INFINITE
 
 
 @inlined
@@ -146,9 +130,8 @@ def _head(line: Line, rows: Order, machine: int, heads: Costs, state: Costs) -> 
     """The first operation of a queue that is not yet taken, or −1."""
     row = row_of(line, machine)
     while heads[machine] < rows[row]:
-        operation = int64(
-            operation_of(line, rows[row + 1 + heads[machine]], line.stage_of[machine])
-        )
+        job = rows[row + 1 + heads[machine]]
+        operation = int64(operation_of(line, job, line.stage_of[machine]))
         if state[operation] >= 0:
             return operation
         heads[machine] += 1
@@ -156,13 +139,13 @@ def _head(line: Line, rows: Order, machine: int, heads: Costs, state: Costs) -> 
 
 
 @bare
-def _mutate(search: Search, line: Line, rows: Order, rate: float, feasible: bool) -> None:
-    """5.5.2: each machine moves one of its operations at random, with this probability."""
+def _mutate(search: Search, mating: _Mating, rows: Order) -> None:
+    """5.5.2: at the rate of mutation, each machine moves one of its operations at random."""
+    line, rate, feasible = mating.line, mating.mutation_rate, mating.feasible_mutation > 0
     for machine in range(line.machines):
         row = row_of(line, machine)
         if rows[row] and uniform(search) < rate:
             slot = row + 1 + below(search, int64(rows[row]))
-            target = any_machine(
-                search, line, operation_of(line, rows[slot], line.stage_of[machine])
-            )
+            operation = operation_of(line, rows[slot], line.stage_of[machine])
+            target = any_machine(search, line, operation)
             shift_operation(search, line, rows, machine, slot, target, feasible)

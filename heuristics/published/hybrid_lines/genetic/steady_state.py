@@ -5,10 +5,9 @@ from typing import Any
 from flowshop.heuristics.evaluation.arrays import Order
 from flowshop.heuristics.evaluation.decoders.jobwise import MACHINE, Decoder, jobwise_kernels
 from flowshop.heuristics.evaluation.kernels import INFINITE
-from flowshop.heuristics.evaluation.line import Line, line_of
 from flowshop.heuristics.jit.decorators import compiled, inlined
 from flowshop.heuristics.operators.launch import launch
-from flowshop.heuristics.operators.recombination import price_population
+from flowshop.heuristics.operators.recombination import Population, price_population
 from flowshop.heuristics.operators.rng import uniform
 from flowshop.heuristics.operators.search import Search, cost_of, proceed
 from flowshop.heuristics.published.hybrid_lines.genetic.breeding import (
@@ -16,17 +15,17 @@ from flowshop.heuristics.published.hybrid_lines.genetic.breeding import (
     RULE_BY_JOB,
     Breeder,
     breed,
-    found,
+    populate,
 )
-from flowshop.heuristics.published.hybrid_lines.genetic.population import Population, replace_worst
+from flowshop.heuristics.published.hybrid_lines.genetic.population import replace_worst
 from flowshop.heuristics.runtime.run import Run
 
-_COMPARISON_RATE = 0.01
+_COMPARISON_RATE = 0.01  # As in the thesis's calibration of SGAM.
 
 
 def sga(run: Run, **settings: Any) -> None:
     """A child that is new replaces the worst member, if it is better."""
-    steady_state(run, line_of(run.instance, run.criterion), **settings)
+    steady_state(run, **settings)
 
 
 def sgar(run: Run, **settings: Any) -> None:
@@ -39,13 +38,11 @@ def sgam(run: Run, **settings: Any) -> None:
     sga(run, representation=MACHINES, **settings)
 
 
-def steady_state(run: Run, line: Line, **settings: Any) -> Order:
+def steady_state(run: Run, **settings: Any) -> Order:
     """Evolve a population, and return its last genomes."""
-    members, breeder = found(run, line, **settings)
-    kernels = jobwise_kernels(run.instance, line)
-    launch(
-        run, kernels, _evolve, members.genomes[0], members, breeder, state=lambda decoder: decoder
-    )
+    members, breeder = populate(run, **settings)
+    kernels, start = jobwise_kernels(run.instance, breeder.line), members.genomes[0]
+    launch(run, kernels, _evolve, start, members, breeder, state=lambda decoder: decoder)
     return members.genomes
 
 
@@ -53,7 +50,7 @@ def steady_state(run: Run, line: Line, **settings: Any) -> Order:
 def _evolve(
     search: Search, _: Order, members: Population, breeder: Breeder, decoder: Decoder
 ) -> None:
-    price_population(search, members.genomes, members.costs, breeder.line.jobs)
+    price_population(search, members, breeder.line.jobs)
     while proceed(search):
         breed(search, breeder, members)
         for row in range(2):

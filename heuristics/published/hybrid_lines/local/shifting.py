@@ -72,9 +72,10 @@ def _descend(search: Search, rows: Order, timing: Timing) -> int:
         while operation >= 0 and tried_at[operation] != cost and not stopped(search):
             tried_at[operation] = cost
             cost = _place_best(search, rows, timing, operation, cost)
-            operation, job = (
-                (-1, 0) if cost < tried_at[operation] else (_cause(timing, rows, operation), job)
-            )
+            if cost < tried_at[operation]:
+                job = 0
+                break
+            operation = _cause(timing, rows, operation)
     record(search, rows, cost)
     return cost
 

@@ -27,10 +27,10 @@ def test_later_stages_take_the_jobs_as_they_arrive():
 def test_the_kernel_prices_the_schedule_that_it_stands_for():
     for seed in seeds(40):
         instance = mixed_shop(seed, "free", 6, 3, without=["after"])
-        line, thrift = line_for(instance), seed % 3 * 4
+        line, bias = line_for(instance), seed % 3 * 4
         order = np.random.default_rng(seed).permutation(6).astype(np.int32)
-        shop = stagewise.new_stagewise(line, thrift)
+        shop = stagewise.new_stagewise(line, bias)
         stagewise.cost(shop, order, 6)
-        schedule = stagewise.decode(instance, line, order, thrift)
+        schedule = stagewise.decode(instance, line, order, bias)
         assert tuple(shop.measures) == measures_of(schedule)
         assert check(instance, schedule) == []

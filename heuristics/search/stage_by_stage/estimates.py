@@ -29,9 +29,8 @@ def refresh(view: StageView, machine: int) -> None:
         view.load[slot] = load = load + setup + end - start
         view.tail[slot], previous = setup, job
         if view.sums:
-            view.spent[slot] = spent = spent + _arrival_cost(
-                view, job, end + line.lags[job, machine]
-            )
+            spent += _arrival_cost(view, job, end + line.lags[job, machine])
+            view.spent[slot] = spent
     behind = NO_PATH
     for k in range(row if view.sums else row + rows[row], row, -1):
         slot, job = uint64(k), uint64(rows[uint64(k)])
@@ -42,7 +41,7 @@ def refresh(view: StageView, machine: int) -> None:
 
 
 @inlined
-def price(view: StageView, machine: int, slot: int, size: int, first: int, stop: int) -> float:
+def estimate(view: StageView, machine: int, slot: int, size: int, first: int, stop: int) -> float:
     """For putting ``run[first:stop]`` in the place of `size` jobs from a slot on."""
     line, rows, machine = view.timing.line, view.rows, uint64(machine)
     row, before, behind = row_of(line, machine), uint64(slot - 1), slot + size
@@ -86,7 +85,7 @@ def _rest(view: StageView, machine: int, first: int, last: int, previous: int, e
 
 @inlined
 def _arrival_cost(view: StageView, job: int, ready: int) -> float:
-    """A slope, a rounded hinge where the job is needed, and a second where some job must suffer."""
+    """A slope, a rounded hinge where the job is needed, and a second where the cost must rise."""
     hinges, margin = view.hinges, view.margin
     excess = max(ready - hinges[job, 2] + margin, 0.0)
     rounded = min(excess, 2 * margin)
