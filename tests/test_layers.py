@@ -1,5 +1,7 @@
 import ast
 from collections import defaultdict
+from graphlib import TopologicalSorter
+from itertools import count
 from pathlib import Path
 
 import pytest
@@ -45,6 +47,35 @@ def test_no_method_reads_a_best_known_table_or_knows_a_benchmark():
 
 def source_files():
     return [file for layer in LAYERS for file in (ROOT / layer).rglob("*.py")]
+
+
+def place_of(name):
+    """The path of the module that defines an imported name, as a tuple of its parts."""
+    parts = name.split(".")[1:]
+    parts = parts if parts and parts[0] in LAYERS else ["interface", *parts]
+    while True:
+        for candidate in (
+            ROOT.joinpath(*parts).with_suffix(".py"),
+            ROOT.joinpath(*parts, "__init__.py"),
+        ):
+            if candidate.exists():
+                return candidate.relative_to(ROOT).parts
+        parts.pop()
+
+
+def test_the_entries_of_each_folder_import_one_another_in_no_circle():
+    graph = defaultdict(set)
+    edges = [(file, name) for file in source_files() for name in imports(file)]
+    public = ast.parse((ROOT / "interface/__init__.pyi").read_text("utf-8")).body
+    lazy = [f"flowshop.{node.module}" for node in public if isinstance(node, ast.ImportFrom)]
+    for file, name in edges + [(ROOT / "interface/__init__.py", name) for name in lazy]:
+        if name.split(".")[0] == "flowshop":
+            source, target = file.relative_to(ROOT).parts, place_of(name)
+            if source != target:
+                depth = next(k for k in count(1) if source[:k] != target[:k])
+                graph["/".join(source[:depth])].add("/".join(target[:depth]))
+    assert len(graph) > 100
+    TopologicalSorter(graph).prepare()
 
 
 def test_no_two_classes_share_a_name():
