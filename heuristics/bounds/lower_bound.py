@@ -45,7 +45,7 @@ def least_measures(data: Scaled, flow: Flow, paths: Paths, wanted: Measures) -> 
     setup_time = _least_setup_time(data, flow) if wanted.setup_time else 0
     least = list(Measures.of(data, paths.completions.tolist(), setup_time))
     for work in bottlenecks(data, paths):
-        for measure in np.flatnonzero(wanted[:SETUP_TIME]):
+        for measure in np.flatnonzero(wanted[:SETUP_TIME]).tolist():
             least[measure] = max(least[measure], _queued(data, paths, work, measure))
     if wanted.makespan:
         least[MAKESPAN] = max([least[MAKESPAN], *coupled_bounds(data, flow, paths)])
@@ -62,7 +62,7 @@ def _queued(data: Scaled, paths: Paths, work: Bottleneck, measure: int) -> int:
         late = paths.completions > data.due
         work = work.only(~late[work.jobs] & (data.due[work.jobs] < data.horizon))
         weights = np.sort(data.weight[work.jobs])[: fewest_late(work, data.due[work.jobs])]
-        return dot(data.weight, late) + sum(weights.tolist())
+        return int(data.weight[late].sum() + weights.sum())
     return _total_excess(data, paths, work, data.release if measure == FLOWTIME else data.due)
 
 
@@ -84,7 +84,8 @@ def _entering(setups: Integers, eligible: NDArray[np.bool_]) -> int:
     later = setups.min(axis=(0, 1), where=pairs, initial=NEVER)
     first, later = first[first < NEVER], later[first < NEVER]
     savings = np.sort(later - first)[::-1][: len(setups)].tolist()
-    return sum(later.tolist()) - sum(savings[:1]) - sum(max(saving, 0) for saving in savings[1:])
+    total: int = sum(later.tolist()) - sum(savings[:1])
+    return total - sum(max(saving, 0) for saving in savings[1:])
 
 
 def _total_excess(data: Scaled, paths: Paths, work: Bottleneck, targets: Integers) -> int:

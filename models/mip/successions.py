@@ -109,7 +109,7 @@ class Successions:
             ready = int(frame.paths.heads[arc.previous, k]) + frame.times[arc.previous][k]
             earliest = frame.first_start(job, k) if arc.previous == job else ready + arc.setup
             terms.append((earliest, self.follows(k, arc)))
-        self.owner.require("earliest", self.owner.start(job, stage) >= self.owner.duration(terms))
+        self.owner.require("openings", self.owner.start(job, stage) >= self.owner.duration(terms))
 
 
 def keep_apart(

@@ -14,7 +14,7 @@ from flowshop.heuristics.operators.recombination import population_with
 from flowshop.heuristics.operators.rng import below, uniform
 from flowshop.heuristics.operators.search import Search, cost_of, proceed, stopped
 from flowshop.heuristics.operators.sorting import by_rising
-from flowshop.heuristics.published.hybrid_lines.genetic.order_operators import (
+from flowshop.heuristics.published.hybrid_lines.order_operators import (
     ONE_POINT,
     SHIFT,
     cross,

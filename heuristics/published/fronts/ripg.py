@@ -21,8 +21,8 @@ from flowshop.heuristics.operators.rng import below, shuffle
 from flowshop.heuristics.operators.search import Search, cost_of, proceed, stopped
 from flowshop.heuristics.operators.sorting import by_rising
 from flowshop.heuristics.published.constructive.improvement import rz_seeds
-from flowshop.heuristics.published.hybrid_lines.genetic.order_operators import SHIFT, mutate
 from flowshop.heuristics.published.hybrid_lines.neh import mean_times
+from flowshop.heuristics.published.hybrid_lines.order_operators import SHIFT, mutate
 from flowshop.heuristics.runtime.frontier import Frontier
 from flowshop.heuristics.runtime.run import Run
 

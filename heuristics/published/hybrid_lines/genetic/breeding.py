@@ -12,17 +12,17 @@ from flowshop.heuristics.operators.queue_moves import any_machine
 from flowshop.heuristics.operators.recombination import Population, population_of
 from flowshop.heuristics.operators.rng import below, uniform
 from flowshop.heuristics.operators.search import Search
-from flowshop.heuristics.published.hybrid_lines.genetic.order_operators import (
+from flowshop.heuristics.published.hybrid_lines.genetic.population import (
+    SELECTIONS,
+    first_genomes,
+    select,
+)
+from flowshop.heuristics.published.hybrid_lines.order_operators import (
     CROSSOVERS,
     MUTATIONS,
     UNIFORM,
     cross,
     mutate,
-)
-from flowshop.heuristics.published.hybrid_lines.genetic.population import (
-    SELECTIONS,
-    first_genomes,
-    select,
 )
 from flowshop.heuristics.runtime.run import Run
 

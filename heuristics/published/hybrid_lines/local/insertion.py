@@ -4,7 +4,7 @@ from flowshop.heuristics.evaluation.arrays import Order, move
 from flowshop.heuristics.evaluation.line import Line
 from flowshop.heuristics.jit.decorators import bare
 from flowshop.heuristics.operators.search import Search, cost_of, stopped
-from flowshop.heuristics.published.hybrid_lines.genetic.order_operators import free_range
+from flowshop.heuristics.published.hybrid_lines.order_operators import free_range
 
 
 @bare

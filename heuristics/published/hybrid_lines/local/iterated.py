@@ -15,9 +15,9 @@ from flowshop.heuristics.operators.launch import launch
 from flowshop.heuristics.operators.perturbation import destroy_and_rebuild
 from flowshop.heuristics.operators.rng import accept, below
 from flowshop.heuristics.operators.search import Search, cost_of, proceed, record
-from flowshop.heuristics.published.hybrid_lines.genetic.order_operators import swap_with_next
 from flowshop.heuristics.published.hybrid_lines.local.insertion import reverse_search
 from flowshop.heuristics.published.hybrid_lines.neh import neh_genomes
+from flowshop.heuristics.published.hybrid_lines.order_operators import swap_with_next
 from flowshop.heuristics.runtime.run import Run
 
 
