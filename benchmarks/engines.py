@@ -18,7 +18,7 @@ from types import SimpleNamespace
 from typing import Any
 from unittest.mock import patch
 
-from harness import excess, new_parser, print_head, print_row, taillard
+from harness import new_parser, print_head, print_row, taillard
 
 import flowshop
 from flowshop import Instance
@@ -56,13 +56,10 @@ def trials(data: Path) -> Iterator[tuple[str, str, Removal, list[Instance], str,
     no_lanes = replaced(choice, "IN_LANES", replace(choice.IN_LANES, flows=()))
     yield "passing", "missing operations, 50 jobs", no_lanes, missing, "flowtime", 1
     large = flowshop.generate("urlings-large", count=36, seed=5)
-    for name, objective in (
-        ("_beams", "makespan"),
-        ("_anneal_stages", "makespan"),
-        ("_anneal_order", "makespan"),
-        ("_anneal_order", "flowtime"),
-    ):
-        yield name[1:], "Urlings' large design", without_phase(name), large, objective, 1.2
+    for name in ("_beams", "_anneal_stages", "_anneal_order"):
+        yield name[1:], "Urlings' large design", without_phase(name), large, "makespan", 1.2
+    dated = flowshop.generate("urlings-due-large", count=16, seed=5)
+    yield "anneal_order", "with due dates", without_phase("_anneal_order"), dated, "tardiness", 1.2
     files = sorted((data / "hybrid" / "pan").glob("*.txt"), key=lambda path: int(path.stem))
     pan = [flowshop.read(path) for path in files[::12]]
     yield "relax", "Pan's lines", without_phase("_relax"), pan, "makespan", 2
@@ -87,7 +84,9 @@ def main() -> None:
                 references = [with_all(own, objective, seconds) for own in instances]
                 with removal():
                     values = [value(own, objective, seconds) for own in instances]
-                losses = list(map(excess, values, references))
+                # A tardiness can be 0, so the losses are shares of the mean.
+                pairs = zip(values, references, strict=True)
+                losses = [100 * (own - full) / mean(references) for own, full in pairs]
                 error = stdev(losses) / len(losses) ** 0.5
                 print_row(name, problem, objective, seconds, mean(losses), error)
 

@@ -5,6 +5,7 @@ and then takes any of the moves that stay below it.
 """
 
 from flowshop.heuristics.evaluation.arrays import Costs, Order, copy_into, move_block, position_of
+from flowshop.heuristics.evaluation.kernels import INFINITE
 from flowshop.heuristics.jit.decorators import bare, compiled, inlined
 from flowshop.heuristics.jit.lanes import LANES
 from flowshop.heuristics.jit.struct import Struct
@@ -42,6 +43,7 @@ class Recipe(Struct):
 class Annealing(Struct):
     recipe: Recipe
     heat: Temperature
+    steps: int = 0
     position: int = 0
     """Steps sweep along the order, which lets kernels keep most of what they have timed."""
     spare: Order
@@ -49,29 +51,45 @@ class Annealing(Struct):
 
 @compiled
 def anneal(search: Search, order: Order, state: Annealing) -> None:
-    jobs, recipe, heat = len(order), state.recipe, state.heat
-    cost = cost_of(search, order, jobs)
+    recipe, cost = state.recipe, cost_of(search, order, len(order))
+    while (cost := _go_on(search, order, cost, state)) < INFINITE:
+        kind = uniform(search)
+        if kind < recipe.ruins:
+            cost = _ruin(search, order, cost, state)
+        elif kind < recipe.ruins + recipe.swaps:
+            cost = _swap(search, order, cost, state)
+        else:
+            cost = _insert(search, order, cost, _block_size(search, recipe, len(order)), state)
+
+
+@compiled
+def anneal_in_lanes(search: Search, order: Order, state: Annealing) -> None:
+    """`anneal` with a `moves` kernel and no swaps. Apart, neither compiles the other's moves."""
+    recipe, cost = state.recipe, cost_of(search, order, len(order))
+    while (cost := _go_on(search, order, cost, state)) < INFINITE:
+        if uniform(search) < recipe.ruins:
+            cost = _ruin(search, order, cost, state)
+        else:
+            cost = _insert_many(search, order, cost, _block_size(search, recipe, len(order)), state)
+
+
+@inlined
+def _go_on(search: Search, order: Order, cost: int, state: Annealing) -> int:
+    """Record a step, and return the cost from which the next sets out, or `INFINITE` to end."""
     record(search, order, cost)
-    while jobs > 1 and proceed(search):
-        if adjust(search, heat):
-            copy_into(order, search.best)
-            cost = search.best_cost
-        for _ in range(STEPS):
-            if stopped(search):
-                return
-            kind = uniform(search)
-            if kind < recipe.ruins:
-                cost = _ruin(search, order, cost, state)
-            elif kind < recipe.ruins + recipe.swaps:
-                cost = _swap(search, order, cost, state)
-            else:
-                longer = below(search, min(recipe.longest_block, jobs - 1) - 1) + 2
-                size = longer if jobs > 2 and uniform(search) < recipe.blocks else 1
-                if search.moves_kernel:
-                    cost = _insert_many(search, order, cost, size, state)
-                else:
-                    cost = _insert(search, order, cost, size, state)
-            record(search, order, cost)
+    begins, state.steps = state.steps % STEPS == 0, state.steps + 1
+    if len(order) < 2 or stopped(search) or (begins and not proceed(search)):
+        return INFINITE
+    if begins and adjust(search, state.heat):
+        copy_into(order, search.best)
+        return search.best_cost
+    return cost
+
+
+@inlined
+def _block_size(search: Search, recipe: Recipe, jobs: int) -> int:
+    longer = below(search, min(recipe.longest_block, jobs - 1) - 1) + 2
+    return longer if jobs > 2 and uniform(search) < recipe.blocks else 1
 
 
 @inlined

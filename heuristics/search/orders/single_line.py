@@ -13,7 +13,7 @@ from flowshop.heuristics.operators.launch import launch
 from flowshop.heuristics.operators.rng import temperature_unit
 from flowshop.heuristics.operators.sorting import by_rising, total_times
 from flowshop.heuristics.runtime.run import Run
-from flowshop.heuristics.search.orders.annealing import Annealing, Recipe, anneal
+from flowshop.heuristics.search.orders.annealing import Annealing, Recipe, anneal, anneal_in_lanes
 from flowshop.heuristics.search.orders.beam_start import beam_first
 from flowshop.heuristics.search.temperature import Temperature
 
@@ -36,9 +36,9 @@ def search_orders(run: Run) -> None:
         return
     many = kernels.moves is not None
     recipe = _PLAIN if plain else _MANY_AT_ONCE if many else _ONE_BY_ONE
-    state = partial(_annealing, run, recipe)
+    method, state = anneal_in_lanes if many else anneal, partial(_annealing, run, recipe)
     launch(
-        run, kernels, anneal, order, threads=run.threads, swaps=not many, moves=many, state=state
+        run, kernels, method, order, threads=run.threads, swaps=not many, moves=many, state=state
     )
 
 
