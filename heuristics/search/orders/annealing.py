@@ -52,7 +52,10 @@ class Annealing(Struct):
 @compiled
 def anneal(search: Search, order: Order, state: Annealing) -> None:
     recipe, cost = state.recipe, cost_of(search, order, len(order))
-    while (cost := _go_on(search, order, cost, state)) < INFINITE:
+    while True:
+        cost = _go_on(search, order, cost, state)
+        if cost == INFINITE:
+            return
         kind = uniform(search)
         if kind < recipe.ruins:
             cost = _ruin(search, order, cost, state)
@@ -66,7 +69,10 @@ def anneal(search: Search, order: Order, state: Annealing) -> None:
 def anneal_in_lanes(search: Search, order: Order, state: Annealing) -> None:
     """`anneal` with a `moves` kernel and no swaps. Apart, neither compiles the other's moves."""
     recipe, cost = state.recipe, cost_of(search, order, len(order))
-    while (cost := _go_on(search, order, cost, state)) < INFINITE:
+    while True:
+        cost = _go_on(search, order, cost, state)
+        if cost == INFINITE:
+            return
         if uniform(search) < recipe.ruins:
             cost = _ruin(search, order, cost, state)
         else:
