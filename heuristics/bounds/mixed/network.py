@@ -1,0 +1,193 @@
+"""A line and a criterion as a layered network, with what each job costs at each position."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from flowshop.heuristics.bounds.mixed.arcs import (
+    Arc,
+    departure_arcs,
+    no_idle_arcs,
+    no_wait_arcs,
+    tour_arcs,
+)
+from flowshop.heuristics.bounds.paths import paths_of
+from flowshop.heuristics.evaluation.simd.tables import latest_end
+from flowshop.instances.problem.capability import CLASSICAL
+from flowshop.instances.problem.decimals import Integers
+from flowshop.instances.problem.instance import Instance, scaled_of
+from flowshop.instances.problem.measures import Measures
+from flowshop.instances.problem.objective import Criterion
+from flowshop.instances.problem.parts import Feature
+from flowshop.instances.problem.scaled import NEVER, Scaled
+
+CAPABILITY = CLASSICAL.in_flows("permutation", "blocking", "no-wait", "no-idle").without(
+    Feature.PARALLEL, Feature.MISSING
+)
+MOST_PAIRED, _MOST_JOBS = 200, 1000
+"""Up to these numbers of jobs, ten seconds give some hundred steps with pairs, and without."""
+_MOST_LENGTHS = 2**24
+"""With their two copies for the ascent, they take 270 MB."""
+_LONGEST = 2**44
+"""With later events, 64 bits would leave too few units for a flow."""
+
+Reals = NDArray[np.float64]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Network:
+    """A layer is a position, and its rows are the previous jobs. Large lines have one of the two:
+    positions with a single row, or one layer whose rows are matched with jobs in a tour.
+
+    Attributes
+    ----------
+    tails, heads, lengths
+        By arc, sorted by head. See `arcs`.
+    completion, closing
+        A position's completion is its event `completion`, plus the last position's `closing`.
+    least, most
+        By layer: the range of its demand, which is the flow that ends in its completion.
+    times, values
+        By corner, layer and job: a completion, and what it costs. The cost less any multiple of the
+        completion is least at one of the three corners.
+    setups
+        By row and job: what that pair costs whatever its times are.
+    latest
+        No event is further from 0.
+    spread
+        The scale of the differences between jobs.
+    """
+
+    tails: Integers
+    heads: Integers
+    lengths: Integers
+    completion: int
+    closing: Integers
+    least: Reals
+    most: Reals
+    times: Integers
+    values: Integers
+    setups: Integers
+    latest: int
+    spread: float
+
+    @property
+    def events(self) -> int:
+        return int(self.heads[-1]) + 1
+
+    @property
+    def chained(self) -> bool:
+        """Whether each layer's job is the row of the next."""
+        return self.lengths.shape[1] == self.lengths.shape[2] + 1 and len(self.least) > 1
+
+    def after(self, prefix: list[int], events: Integers) -> Self:
+        """The chained network of the jobs that are not in a prefix, whose events are these."""
+        free = [job for job in range(len(self.least)) if job not in prefix]
+        pairs, later = np.ix_([*free, prefix[-1]], free), np.s_[len(prefix) :]
+        lengths = self.lengths[:, *pairs]
+        lengths[:, -1] += events[self.tails, None]
+        return replace(
+            self,
+            lengths=lengths,
+            least=self.least[later],
+            most=self.most[later],
+            times=self.times[:, later, free],
+            values=self.values[:, later, free],
+            setups=self.setups[pairs],
+        )
+
+
+def network_of(instance: Instance, criterion: Criterion, paired: bool | None = None) -> Network | None:
+    """None if it would have nothing to say, or be too large. It leaves out the maximum tardiness."""
+    data, jobs, factors = scaled_of(instance), instance.num_jobs, criterion.factors
+    if not (CAPABILITY.takes(instance, criterion) and 1 < jobs <= _MOST_JOBS):
+        return None
+    latest = data.horizon if Feature.PRECEDENCE in data.features else latest_end(instance)
+    least, most = _demands(instance, factors)
+    if latest > _LONGEST or not (most.any() or factors.setup_time):
+        return None
+    paired = jobs <= MOST_PAIRED if paired is None else paired
+    successive = data.setups is not None or instance.flow in ("blocking", "no-wait")
+    toured = successive and not (paired or factors.flowtime or factors.tardiness)
+    arcs = _arcs(instance, paired or toured, toured)
+    if arcs is None:
+        return None
+    arcs.sort(key=lambda arc: arc.head)
+    setups = _setups(data, paired or toured) * factors.setup_time
+    times, values = _corners(instance, factors, latest)
+    machines, no_idle = instance.num_machines, instance.flow == "no-idle"
+    single = toured or (paired and instance.flow == "no-wait")
+    if toured:
+        least = most = np.array([factors.makespan / 6])
+        times = values = np.zeros((3, 1, jobs + 1), np.int64)
+        setups, latest = np.pad(setups, ((0, 0), (0, 1))), 6 * latest
+    return Network(
+        tails=np.array([arc.tail for arc in arcs]),
+        heads=np.array([arc.head for arc in arcs]),
+        lengths=np.array([arc.lengths for arc in arcs]),
+        completion=0 if single else 2 * machines if no_idle else machines - 1,
+        closing=np.arange(machines * no_idle),
+        least=least,
+        most=most,
+        times=times,
+        values=values,
+        setups=setups,
+        latest=latest,
+        spread=_spread(data) * (6 if toured else 1),
+    )
+
+
+def _arcs(instance: Instance, paired: bool, toured: bool) -> list[Arc] | None:
+    """A path descends m machines in n positions, and seldom far more at once than it must."""
+    data, jobs, machines = scaled_of(instance), instance.num_jobs, instance.num_machines
+    reach = 2 if toured else 3 + 4 * machines // jobs
+    if instance.flow == "no-wait" and paired:
+        count, arcs = 3, no_wait_arcs(data)
+    elif instance.flow == "no-idle":
+        count, arcs = 3 * machines, no_idle_arcs(data, paired)
+    else:
+        count = machines * min(machines, reach + 1 if toured else reach + 4)
+        arcs = departure_arcs(data, instance.flow != "permutation", paired, reach)
+    if count * jobs * (jobs if paired else 1) > _MOST_LENGTHS:
+        return None
+    return list(tour_arcs(data, list(arcs), instance.flow == "no-wait") if toured else arcs)
+
+
+def _demands(instance: Instance, factors: Measures) -> tuple[Reals, Reals]:
+    """More than the lightest job's slope would be charged to that job at the latest completion.
+    Without idle times the tree can only use demands that are fixed."""
+    data = scaled_of(instance)
+    weighted, dated = data.weight > 0, (data.weight > 0) & (data.due < NEVER)
+    lightest = [int(data.weight[jobs].min()) if jobs.any() else 0 for jobs in (weighted, dated)]
+    least = np.full(instance.num_jobs, float(factors.flowtime * lightest[0]))
+    least[-1] += factors.makespan
+    return least, least + factors.tardiness * lightest[1] * (instance.flow != "no-idle")
+
+
+def _corners(instance: Instance, factors: Measures, latest: int) -> tuple[Integers, Integers]:
+    """The earliest completion of a job at a position, its due date, and the latest."""
+    data, paths = scaled_of(instance), paths_of(scaled_of(instance))
+    earliest = np.tile(paths.completions, (instance.num_jobs, 1))
+    for own, heads, tails in zip(data.processing.T, paths.heads.T, paths.tails.T, strict=True):
+        ahead = heads.min() + np.sort(own).cumsum() - np.sort(own)
+        np.maximum(earliest, ahead[:, None] + own + tails, out=earliest)
+    last = np.maximum(earliest, latest)
+    times = np.array([earliest, np.clip(data.due, earliest, last), last])
+    late = np.maximum(times - data.due, 0)
+    values = factors.flowtime * data.weight * (times - data.release)
+    values += factors.tardiness * data.weight * late + factors.tardy_jobs * data.weight * (late > 0)
+    values[:, -1] += factors.makespan * times[:, -1]
+    return times, values
+
+
+def _setups(data: Scaled, paired: bool) -> Integers:
+    jobs = len(data.release)
+    sums = np.zeros((jobs, jobs), np.int64) if data.setups is None else data.setups.sum(axis=0)
+    return np.vstack([sums, sums.diagonal()]) if paired else sums.min(axis=0, keepdims=True)
+
+
+def _spread(data: Scaled) -> float:
+    variance = data.processing.var() + (0 if data.setups is None else data.setups[:, :64].var())
+    return float(max(variance**0.5, data.processing.mean() / 10, 0.5))
