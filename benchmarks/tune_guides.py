@@ -20,11 +20,10 @@ from numpy.typing import NDArray
 
 import flowshop
 from flowshop.heuristics.runtime.budget import Budget
-from flowshop.heuristics.runtime.incumbent import Incumbent
-from flowshop.heuristics.runtime.run import Run
 from flowshop.heuristics.trees.beam import sweep
 from flowshop.heuristics.trees.coefficients import COEFFICIENTS, ROWS
-from flowshop.heuristics.trees.selection import nodes_for
+from flowshop.heuristics.trees.selection import nodes_to_beam
+from flowshop.hybrid.solving.options import new_run
 from flowshop.instances.problem.objective import criteria
 
 Reals = NDArray[np.float64]
@@ -62,7 +61,9 @@ class Sample:
             design, count=count, seed=seed, flow=flow, jobs=jobs, machines=machines, **levels
         ):
             (criterion,) = criteria(instance, objective)
-            self._problems.append((instance, criterion, nodes_for(instance, criterion)))
+            self._problems.append(
+                (instance, criterion, nodes_to_beam(new_run(instance, criterion, Budget(), "beam")))
+            )
 
     def costs(self, coefficients: Reals) -> Reals:
         """By instance: 100 · log(value), so that a difference is in per cent."""
@@ -71,8 +72,7 @@ class Sample:
         live[:] = coefficients
         try:
             for seed, (instance, criterion, nodes) in enumerate(self._problems):
-                budget = Budget()
-                run = Run(instance, criterion, budget, Incumbent(budget.clock), "beam")
+                run = new_run(instance, criterion, Budget(), "beam")
                 for _ in range(1 + nodes.ratchets):  # Only a second pass has a cutoff to go by.
                     sweep(run, nodes, self._width, seed)
                 values.append(run.incumbent.value)

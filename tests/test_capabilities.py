@@ -9,16 +9,18 @@ import pytest
 import flowshop
 from flowshop.experiments.counterexamples.variations import Draft
 from flowshop.heuristics.bounds.lower_bound import lower_bound
+from flowshop.heuristics.bounds.mixed.network import network_of
 from flowshop.heuristics.evaluation import line
 from flowshop.heuristics.evaluation.selection import kernels_for
 from flowshop.heuristics.evaluation.simd.makespan import passing_may_pay
-from flowshop.heuristics.trees.selection import nodes_for
+from flowshop.heuristics.trees.selection import nodes_to_beam, nodes_to_branch
 from flowshop.hybrid.methods.table import METHODS, PARETO_METHODS
 from flowshop.instances.problem.capability import Capability
 from flowshop.instances.problem.instance import scaled_of
 from flowshop.instances.problem.objective import Criterion, criteria
 from flowshop.instances.problem.parts import FLOWS
 from flowshop.instances.schedules.timing import time_order
+from support.searches import run_of
 from support.shops import shop
 
 INVENTED = "operators who go for lunch"
@@ -81,9 +83,11 @@ def test_no_kernel_tree_bound_or_model_is_made_for_it(flow, objective):
     assert lower_bound(instance, criterion) > 0
     with_invented_feature(instance)
     assert lower_bound(instance, criterion) == 0
+    assert network_of(instance, criterion) is None
     for attempt in (
         lambda: kernels_for(instance, criterion),
-        lambda: nodes_for(instance, criterion),
+        lambda: nodes_to_branch(run_of(instance, criterion)),
+        lambda: nodes_to_beam(run_of(instance, criterion)),
         lambda: instance.replace(flow=flow),
         lambda: flowshop.evaluate(instance, range(4), objective=objective),
         lambda: flowshop.check(instance, schedule),

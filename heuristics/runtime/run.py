@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from flowshop.heuristics.runtime.budget import Budget
 from flowshop.heuristics.runtime.incumbent import Incumbent
@@ -43,6 +43,8 @@ class Run:
         Side constraints. Schedules that break one are dropped, and bounds may rely on them.
     log
         Takes lines of a solver's log, if the user asked for it.
+    memory, tables
+        The bytes that the tables of a tree may take, and those that outlast a search, with keys.
     """
 
     instance: Instance
@@ -55,6 +57,8 @@ class Run:
     caps: tuple[Cap, ...] = ()
     log: Callable[[str], None] | None = None
     remarks: Remarks = field(default_factory=Remarks)
+    memory: int = 2 * 10**9
+    tables: list[tuple[object, Any]] = field(default_factory=list)
 
     @property
     def data(self) -> Scaled:

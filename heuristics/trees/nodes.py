@@ -30,7 +30,7 @@ from flowshop.heuristics.evaluation.kernels import BACK, FRONT
 from flowshop.heuristics.jit.calls import ORDER, WHOLE, Signature
 from flowshop.heuristics.jit.decorators import inlined
 from flowshop.heuristics.jit.struct import Struct
-from flowshop.heuristics.runtime.run import Cap
+from flowshop.heuristics.runtime.run import Cap, Run
 from flowshop.instances.schedules.schedule import Schedule
 
 EXTEND = Signature(types.none, WHOLE, WHOLE, WHOLE)
@@ -63,30 +63,34 @@ class Nodes:
     data
         Makes the struct, with so many slots.
     slot_bytes
-        The memory of one slot.
+        The memory of one slot, for a beam.
     schedule
         Decodes an order.
     ratchets
         Whether the guide gains so much from a lower cutoff that a width is worth repeating for as
         long as it finds better orders.
-    thorough
+    with_memo
         Makes other nodes, for the threads of one search that visits every child unless it is cut
-        off. Their structs may share a table of the children that they have listed.
+        off. Their structs share a table, of so many bytes, of the children that they have listed.
+    tighten
+        Is told how many nodes have been visited, and may then work on stronger bounds, for all
+        structs, until the given run is finished.
     caps
         Those that `branch` honours.
     """
 
     jobs: int
     data: Callable[[int, Children], Struct]
-    slot_bytes: int
     schedule: Callable[[Sequence[int]], Schedule]
     extend: Callable[..., None]
     branch: Callable[..., None]
+    slot_bytes: int = 0
     dominated: Callable[..., int] | None = None
     aim: Callable[..., None] | None = None
     rate: Callable[..., None] | None = None
     ratchets: bool = False
-    thorough: Callable[[], "Nodes"] | None = None
+    with_memo: Callable[[int], "Nodes"] | None = None
+    tighten: Callable[[Run, int], None] | None = None
     caps: tuple[Cap, ...] = ()
 
     def schedule_of(self, moves: Sequence[int]) -> Schedule:

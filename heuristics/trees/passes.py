@@ -9,7 +9,7 @@ from flowshop.heuristics.runtime.run import Run
 from flowshop.heuristics.runtime.workers import attend
 from flowshop.heuristics.trees.beam import sweep, widest
 from flowshop.heuristics.trees.nodes import Nodes
-from flowshop.heuristics.trees.selection import nodes_for
+from flowshop.heuristics.trees.selection import nodes_to_beam
 
 _GROWTH, _SLOW_GROWTH = 2, 1.4
 _SAFETY = 0.85
@@ -18,7 +18,7 @@ _SAFETY = 0.85
 
 def beam(run: Run) -> None:
     """An iteration is a pass. Under an iteration limit one thread runs, so that a run repeats."""
-    widen(run, nodes_for(run.instance, run.criterion, run.caps), persist=True)
+    widen(run, nodes_to_beam(run), persist=True)
 
 
 def widen(run: Run, nodes: Nodes, persist: bool = False) -> None:

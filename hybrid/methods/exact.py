@@ -1,6 +1,6 @@
 """The exact methods."""
 
-from flowshop.hybrid.methods.method import Method, Parameter
+from flowshop.hybrid.methods.method import MEMORY, Method, Parameter
 from flowshop.instances.problem.capability import CLASSICAL
 from flowshop.models.cpsat import size
 from flowshop.models.mip import choice
@@ -12,6 +12,7 @@ ROWS: tuple[Method, ...] = (
         "branch and bound on job orders, on all threads",
         "models.branching.bnb:bnb",
         CLASSICAL.in_flows("permutation", "blocking", "no-wait", "no-idle"),
+        parameters=(MEMORY,),
         start="neh",
     ),
     Method(
@@ -26,6 +27,7 @@ ROWS: tuple[Method, ...] = (
             Parameter("solver", str, "highs", "any that Pyomo knows, such as cbc or gurobi"),
         ),
         start="neh",
+        from_bound=True,
     ),
     Method(
         "cp-sat",
@@ -34,6 +36,7 @@ ROWS: tuple[Method, ...] = (
         "models.cpsat.method:cp_sat",
         size.CAPABILITY,
         start="neh",
+        from_bound=True,
     ),
     Method(
         "enumerate",

@@ -54,6 +54,11 @@ class Parameter:
         return value
 
 
+MEMORY = Parameter(
+    "memory", float, 2, "GB that the tables of a proof may take, if twice that is free"
+)
+
+
 @dataclass(frozen=True)
 class Method:
     """One method, or one paper's version of a name that several papers use.
@@ -69,6 +74,8 @@ class Method:
         Where it was published; empty for our own.
     start
         The default warm start. None if the method takes no start.
+    from_bound
+        Whether it is given a bound from mixed paths to begin with.
     """
 
     name: str
@@ -79,6 +86,7 @@ class Method:
     published: str = ""
     parameters: tuple[Parameter, ...] = ()
     start: Literal["neh", "search", "none"] | None = None
+    from_bound: bool = False
 
     def load(self) -> Callable[..., Any]:
         module, function = self.entry.split(":")

@@ -1,6 +1,6 @@
 """Our own methods, which owe nothing to any one paper."""
 
-from flowshop.hybrid.methods.method import Method, Parameter
+from flowshop.hybrid.methods.method import MEMORY, Method, Parameter
 from flowshop.hybrid.neighbourhoods import parts
 from flowshop.instances.problem.capability import CLASSICAL
 
@@ -11,6 +11,7 @@ ROWS: tuple[Method, ...] = (
         "search and exact methods in turns, chosen by the instance's shape",
         "hybrid.portfolio.auto:auto",
         CLASSICAL,
+        parameters=(MEMORY,),
         start="none",
     ),
     Method(

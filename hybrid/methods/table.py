@@ -38,6 +38,12 @@ def choose(
     raise InputError(f"method {name} {obstacle}. Methods auto and search take every problem.")
 
 
+def is_offered(name: str, run: Run) -> bool:
+    """Whether some version of a method takes the run's problem."""
+    criteria = run.criterion, *(cap.criterion for cap in run.caps)
+    return any(method.capability.takes(run.instance, *criteria) for method in versions(name))
+
+
 def perform(name: str, run: Run) -> None:
     """Let a method work on a run, under its own name and with its default parameters."""
     method = choose(name, run.instance, (run.criterion,))

@@ -4,9 +4,9 @@ import math
 from dataclasses import replace
 
 from flowshop.heuristics.runtime.run import Remarks, Run
-from flowshop.hybrid.methods.table import perform
+from flowshop.hybrid.methods.table import is_offered, perform
 
-_PACE = {"search": 2_000, "bnb": 4_000_000, "cp-sat": 300, "enumerate": 1_000_000}
+_PACE = {"search": 2_000, "bnb": 4_000_000, "cp-sat": 300, "enumerate": 1_000_000, "ascent": 500}
 """The iterations of each method that stand for a second, when a run must not read the clock."""
 
 
@@ -23,6 +23,10 @@ class Turns:
     def left(self) -> float:
         return self.run.budget.remaining if self._credit is None else self._credit
 
+    @property
+    def timed(self) -> bool:
+        return self._credit is None
+
     def take(self, method: str, seconds: float, pace: float = 1) -> Run:
         """The run as one method sees it for one turn."""
         if self._credit is None:
@@ -33,5 +37,5 @@ class Turns:
         return self.run.phase(method, self.run.budget.part(iterations=iterations))
 
     def play(self, method: str, seconds: float) -> None:
-        if seconds > 0 and not self.run.finished:
+        if seconds > 0 and not self.run.finished and is_offered(method, self.run):
             perform(method, self.take(method, seconds))

@@ -7,7 +7,7 @@ from typing import Any
 from flowshop.heuristics.bounds.lower_bound import lower_bound
 from flowshop.heuristics.runtime.folding import folded
 from flowshop.heuristics.runtime.run import Run
-from flowshop.heuristics.runtime.scope import running
+from flowshop.heuristics.runtime.scope import off_the_clock, running
 from flowshop.hybrid.methods.table import choose
 from flowshop.hybrid.solving.conclusion import conclude, progress_of
 from flowshop.hybrid.solving.options import checked_budget, new_run
@@ -18,6 +18,10 @@ from flowshop.instances.formats.reading import as_instance
 from flowshop.instances.problem.instance import Instance
 from flowshop.instances.problem.objective import criteria
 from flowshop.instances.schedules.result import Progress, Result, WarmStart
+from flowshop.models.cpsat.size import is_tour
+
+_FEWEST_TO_BOUND = 16
+"""With fewer jobs, a solver is done before the ascent for its first bound is compiled."""
 
 
 def solve(
@@ -88,6 +92,14 @@ def solve(
     def minimise(level: Run) -> None:
         if level.caps and start == Start("search"):
             begin_with(start, level)
+        if (
+            chosen.from_bound
+            and problem.num_jobs >= _FEWEST_TO_BOUND
+            and not is_tour(problem, level.criterion)
+        ):
+            with off_the_clock():
+                from flowshop.heuristics.bounds.mixed.root import start_bound
+            start_bound(level)
         chosen.load()(level if chosen.kind in ("ours", "exact") else folded(level), **settings)
 
     def work() -> None:

@@ -7,13 +7,18 @@ order, smaller searches prove that none costs less than a rising limit: iterativ
 import math
 from dataclasses import replace
 
+from flowshop.heuristics.bounds.mixed.root import start_bound
 from flowshop.heuristics.evaluation.kernels import INFINITE
 from flowshop.heuristics.evaluation.simd.makespan import passing_may_pay
 from flowshop.heuristics.runtime.run import Run
 from flowshop.heuristics.trees.nodes import Nodes
-from flowshop.heuristics.trees.selection import nodes_for
+from flowshop.heuristics.trees.selection import grows_at_both_ends, nodes_to_branch
 from flowshop.models.branching.tree import Tree
+from flowshop.models.framing.size import within_memory
 
+_BEYOND_TABLES = 22
+"""From so many jobs on no table of subsets fits, and the best bound is that of the root."""
+# The rest were set by trial, on Taillard's makespans.
 _FIRST_ROUND = 1_000
 _GROWTH, _OPENING_GROWTH = 0.25, 3
 """A round visits this share of the nodes of all rounds before it."""
@@ -28,9 +33,12 @@ _DOUBT = 1_000
 gloomy side."""
 
 
-def bnb(run: Run) -> None:
+def bnb(run: Run, *, memory: float | None = None) -> None:
     """An iteration is a node. Under an iteration limit one thread runs, so that a run repeats."""
-    BranchAndBound(run, nodes_for(run.instance, run.criterion, run.caps)).advance(run)
+    run = within_memory(run, memory)
+    if run.instance.num_jobs >= _BEYOND_TABLES and not grows_at_both_ends(run):
+        start_bound(run)
+    BranchAndBound(run, nodes_to_branch(run)).advance(run)
 
 
 class BranchAndBound:
@@ -39,7 +47,7 @@ class BranchAndBound:
     def __init__(self, run: Run, nodes: Nodes) -> None:
         assert not passing_may_pay(run.instance, run.criterion), "the bound is on job orders"
         run = run if run.budget.iterations is None else replace(run, threads=1)
-        self._whole = run.budget
+        self._whole, self._tighten = run.budget, nodes.tighten
         self._proof, self._deepening = Tree(run, nodes), _Deepening(run, nodes)
         self._visited, self._seconds = 0, 0.0
         self._forecast = 0.0
@@ -61,6 +69,8 @@ class BranchAndBound:
         """Go on until `run` is finished, or no order meets the caps."""
         left = math.inf if run.budget.iterations is None else run.budget.iterations
         while left > 0 and not run.finished and run.incumbent.bound < INFINITE:
+            if self._tighten is not None:
+                self._tighten(run, self._visited)
             began = run.budget.elapsed
             growth = _OPENING_GROWTH if self._early and self._seconds < _OPENING else _GROWTH
             quota = int(min(left, max(_FIRST_ROUND, self._visited * growth)))

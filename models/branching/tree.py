@@ -14,6 +14,8 @@ _SLICE = 0.002
 """Seconds between two looks at the incumbent, the clock and the other threads."""
 _ALONE = 5_000
 """So few nodes are not worth starting threads for."""
+_MEMO_SHARES = {True: 0.22, False: 0.05}
+"""Of the memory, by whether a tree is the whole proof. The tables of subsets have the rest."""
 
 
 class Tree:
@@ -25,7 +27,8 @@ class Tree:
     def __init__(self, run: Run, nodes: Nodes, limit: int = INFINITE) -> None:
         assert nodes.caps == run.caps, "an order that breaks a cap would lower the cutoff"
         self.limit, self.visited = limit, 0
-        self._run, self._nodes = run, nodes.thorough() if nodes.thorough else nodes
+        memory = int(run.memory * _MEMO_SHARES[limit == INFINITE])
+        self._run, self._nodes = run, nodes.with_memo(memory) if nodes.with_memo else nodes
         self._walkers = [Walker(self._nodes)]
         self._walkers[0].take_root(self.cutoff)
         self._offered: list[OpenNodes] = []

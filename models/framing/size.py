@@ -1,5 +1,8 @@
 """How large a model would be, and whether it can be built. Nothing here imports a solver."""
 
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +12,7 @@ from flowshop.heuristics.runtime.run import Run
 from flowshop.instances.errors import InputError
 from flowshop.instances.problem.instance import Instance, scaled_of
 
+_CONTAINER_LIMIT = Path("/sys/fs/cgroup/memory.max")
 _ADVICE = "Methods search and auto take instances of any size."
 
 
@@ -56,11 +60,20 @@ def worth_building(size: Size, run: Run) -> bool:
     return not run.finished
 
 
+def within_memory(run: Run, gigabytes: float | None) -> Run:
+    """The run with this memory for its tables, or its own, but at most half of what is free."""
+    wanted = run.memory if gigabytes is None else int(gigabytes * 1e9)
+    held = sum(table.to_go.nbytes for _, table in run.tables)
+    return replace(run, memory=min(wanted, (memory_at_hand() + held) // 2))
+
+
 def memory_at_hand() -> int:
-    """Free memory in bytes, within the limit on this process's address space if it has one."""
+    """Free memory in bytes, within any limit on this process's address space or its container."""
     free, process = psutil.virtual_memory().available, psutil.Process()
     if hasattr(psutil, "RLIMIT_AS") and (limit := process.rlimit(psutil.RLIMIT_AS)[0]) > 0:
-        free = min(free, limit)
+        free = min(free, limit - process.memory_info().vms)
+    with suppress(OSError, ValueError):
+        free = min(free, int(_CONTAINER_LIMIT.read_text()) - process.memory_info().rss)
     return int(free)
 
 

@@ -9,6 +9,9 @@ import numpy as np
 from flowshop.heuristics.evaluation.kernels import INFINITE
 from flowshop.heuristics.evaluation.selection import kernels_for
 from flowshop.heuristics.operators.launch import new_search
+from flowshop.heuristics.runtime.budget import Budget
+from flowshop.heuristics.runtime.incumbent import Incumbent
+from flowshop.heuristics.runtime.run import Run
 from flowshop.instances.problem.instance import scaled_of
 from flowshop.instances.problem.objective import criteria
 from flowshop.instances.schedules.orders import respecting
@@ -57,3 +60,8 @@ def swapped(order, source, target):
 
 def neighbours(order, move):
     return [move(order, a, b) for a in range(len(order)) for b in range(len(order)) if a != b]
+
+
+def run_of(instance, criterion, caps=(), iterations=None, **options):
+    budget = Budget(iterations=iterations)
+    return Run(instance, criterion, budget, Incumbent(budget.clock), "test", caps=caps, **options)

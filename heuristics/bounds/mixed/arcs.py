@@ -15,14 +15,14 @@ from flowshop.instances.problem.decimals import Integers
 from flowshop.instances.problem.scaled import Scaled
 
 
-class Arc(NamedTuple):
+class EventArc(NamedTuple):
     tail: int
     head: int
     lengths: Integers
     """By previous job and job. With one row, it holds after any job."""
 
 
-def departure_arcs(data: Scaled, blocking: bool, paired: bool, reach: int) -> Iterator[Arc]:
+def departure_arcs(data: Scaled, blocking: bool, paired: bool, reach: int) -> Iterator[EventArc]:
     """Event i is that the job leaves machine i, and one more event is time 0.
 
     A path follows a down to some machine, and b from there on. If `paired`, it turns wherever is
@@ -47,7 +47,7 @@ def departure_arcs(data: Scaled, blocking: bool, paired: bool, reach: int) -> It
         yield from _release_arcs(data.release[:, None] + ends, firsts, paired)
 
 
-def no_wait_arcs(data: Scaled) -> Iterator[Arc]:
+def no_wait_arcs(data: Scaled) -> Iterator[EventArc]:
     """A job is rigid, so its completion is the only event, besides time 0."""
     totals = data.processing.sum(axis=1)
     firsts = _first_departures(data, False)[:, -1:]
@@ -56,7 +56,7 @@ def no_wait_arcs(data: Scaled) -> Iterator[Arc]:
         yield from _release_arcs((data.release + totals)[:, None], firsts, True)
 
 
-def no_idle_arcs(data: Scaled, paired: bool) -> Iterator[Arc]:
+def no_idle_arcs(data: Scaled, paired: bool) -> Iterator[EventArc]:
     """For m machines, event i is the shift of machine i so far, event m + i is the load of the
     machine before less its own, and event 2m is the last machine's load. See `evaluation.flows`."""
     jobs, machines = data.processing.shape
@@ -70,7 +70,7 @@ def no_idle_arcs(data: Scaled, paired: bool) -> Iterator[Arc]:
     yield _arc(2 * machines, 2 * machines, own, own, paired)
 
 
-def tour_arcs(data: Scaled, arcs: list[Arc], no_wait: bool) -> Iterator[Arc]:
+def tour_arcs(data: Scaled, arcs: list[EventArc], no_wait: bool) -> Iterator[EventArc]:
     """Six times the makespan, as the length of a tour through the jobs and a depot.
 
     Each of these arcs is a cycle of the given ones, which takes two turns or three if it is not a
@@ -87,7 +87,7 @@ def tour_arcs(data: Scaled, arcs: list[Arc], no_wait: bool) -> Iterator[Arc]:
     for tail, head in closed:
         cycle = [(tail, head), *((event, event - 1) for event in range(head, tail, -1))]
         if 0 <= head - tail <= 2 and all(arc in closed for arc in cycle):
-            yield Arc(0, 0, 6 // len(cycle) * sum(closed[arc] for arc in cycle))
+            yield EventArc(0, 0, 6 // len(cycle) * sum(closed[arc] for arc in cycle))
 
 
 def _first_departures(data: Scaled, blocking: bool) -> Integers:
@@ -100,14 +100,14 @@ def _first_departures(data: Scaled, blocking: bool) -> Integers:
     return departures
 
 
-def _release_arcs(alone: Integers, firsts: Integers, paired: bool) -> Iterator[Arc]:
+def _release_arcs(alone: Integers, firsts: Integers, paired: bool) -> Iterator[EventArc]:
     zero = alone.shape[1]
     yield _arc(zero, zero, 0 * alone[:, 0], 0 * alone[:, 0], paired)
     yield from (_arc(zero, i, alone[:, i], firsts[:, i], paired) for i in range(zero))
 
 
-def _arc(tail: int, head: int, lengths: Integers, firsts: Integers, paired: bool) -> Arc:
+def _arc(tail: int, head: int, lengths: Integers, firsts: Integers, paired: bool) -> EventArc:
     """Without pairs, the lengths hold for a first job too."""
     if not paired:
-        return Arc(tail, head, lengths.reshape(1, -1))
-    return Arc(tail, head, np.vstack([np.broadcast_to(lengths, (len(firsts),) * 2), firsts]))
+        return EventArc(tail, head, lengths.reshape(1, -1))
+    return EventArc(tail, head, np.vstack([np.broadcast_to(lengths, (len(firsts),) * 2), firsts]))

@@ -1,31 +1,39 @@
 """Finding a good flow and prices: gradient ascent with momentum, on a smoothed bound.
 
 Each arc has a score, and a path's share of the flow goes with the exponential of the sum of its
-scores. A step adds each arc's expected length to its score, so flow moves to the paths that are long
-under the orders that are likely. A job's price rises if it is used less than once. The temperature
-of those likelihoods falls, so the bound keeps improving for as long as the ascent runs.
+scores. A step adds each arc's expected length to its score, so flow moves to the paths that are
+long under the orders that are likely. A job's price rises if it is used less than once. The
+temperature of those likelihoods falls, so the bound keeps improving for as long as the ascent runs.
 """
 
 import math
 
 import numpy as np
 
-from flowshop.heuristics.bounds.mixed.multipliers import Weights
+from flowshop.heuristics.bounds.mixed.multipliers import Duals
 from flowshop.heuristics.bounds.mixed.network import Network, Reals
 from flowshop.heuristics.bounds.mixed.orders import Walks, new_walks, respond
 from flowshop.heuristics.evaluation.arrays import Table
 from flowshop.heuristics.jit.decorators import compiled, inlined
 from flowshop.heuristics.jit.struct import Struct
 
-TUNE = dict(hot=0.3, half=15.0, power=1.0, step=5.0, price=0.25, momentum=0.97, up=1.03, down=0.6, brake=0.9, demand=0.3, thin=1e-3, start=2.0)
-HOT, HALF, POWER, STEP, PRICE, MOMENTUM, UP, DOWN, BRAKE, DEMAND, THIN, START = range(12)
+# By trial, on one of Taillard's or Vallada's instances for each variant. Halving or doubling any of
+# them moves the mean bound after 300 steps by about a tenth of a per cent.
+_HOT, _HALVING = 0.3, 15
+"""The first temperature, in spreads, and the steps after which it is half of that."""
+_MOMENTUM, _BRAKE = 0.97, 0.9
+_FIRST_PACE, _FASTER, _SLOWER = 5.0, 1.03, 0.6
+_PRICE_PACE, _DEMAND_PACE = 0.5, 0.3
+_FIRST_SCORE = -2.0
+"""Of an arc to another event. Most of a good flow stays on its machine."""
+_THINNEST = -7.0
+"""The logarithm of a share below which an arc gets none. That keeps the flow sparse."""
 
 
 class _Climb(Struct):
     """The first index of what is climbed is its value, and then its velocity."""
 
     walks: Walks
-    tune: Reals
     tails: Table
     heads: Table
     completion: int
@@ -45,6 +53,8 @@ class _Climb(Struct):
     steps: int
     pace: float
     value: float
+    closed: float
+    """The expected sum of the closing events, as of the last step."""
 
 
 class Ascent:
@@ -54,11 +64,10 @@ class Ascent:
         self._unit = flow * network.spread + network.setups.std() or 1.0
         self._flow = self._unit / network.spread
         scores, demands = np.zeros((2, layers, arcs)), np.zeros((2, layers))
-        scores[0] = -TUNE["start"] * (network.tails != network.heads)
+        scores[0] = _FIRST_SCORE * (network.tails != network.heads)
         demands[0] = (network.least + network.most) / 2 / self._flow
         self._climb = _Climb(
             walks=new_walks(network, self._unit),
-            tune=np.array(list(TUNE.values())),
             tails=network.tails.astype(np.uint32),
             heads=network.heads.astype(np.uint32),
             completion=network.completion,
@@ -74,8 +83,9 @@ class Ascent:
             events=np.zeros((3, network.events)),
             corners=np.zeros((layers, jobs)),
             steps=0,
-            pace=TUNE["step"],
+            pace=_FIRST_PACE,
             value=-math.inf,
+            closed=0.0,
         )
 
     @property
@@ -83,9 +93,9 @@ class Ascent:
         return self._climb.steps
 
     @property
-    def weights(self) -> Weights:
+    def weights(self) -> Duals:
         climb = self._climb
-        return Weights(
+        return Duals(
             climb.shares.copy(), climb.demands[0] * self._flow, climb.prices[0] * self._unit
         )
 
@@ -96,9 +106,8 @@ class Ascent:
 @compiled
 def _advance(climb: _Climb, steps: int) -> None:
     """It ends on the weights that it has last tried."""
-    tune = climb.tune
     for _ in range(steps):
-        temperature = tune[HOT] * (1 + climb.steps / tune[HALF]) ** -tune[POWER]
+        temperature = _HOT / (1 + climb.steps / _HALVING)
         if climb.steps:
             _step(climb, temperature)
         _share_out(climb)
@@ -113,20 +122,20 @@ def _advance(climb: _Climb, steps: int) -> None:
 @inlined
 def _adapt(climb: _Climb, value: float) -> None:
     """After a step that has lost ground, go slower."""
-    tune, lost = climb.tune, value < climb.value
-    climb.pace = min(max(climb.pace * (tune[DOWN] if lost else tune[UP]), 0.1), 1000.0)
+    lost = value < climb.value
+    climb.pace = min(max(climb.pace * (_SLOWER if lost else _FASTER), 0.1), 1000.0)
     if lost:
         for velocities in climb.scores[1]:
-            _brake(velocities, tune[BRAKE])
-        _brake(climb.demands[1], tune[BRAKE])
-        _brake(climb.prices[1], tune[BRAKE])
+            _brake(velocities)
+        _brake(climb.demands[1])
+        _brake(climb.prices[1])
     climb.value, climb.steps = value, climb.steps + 1
 
 
 @inlined
-def _brake(velocities: Reals, factor: float) -> None:
+def _brake(velocities: Reals) -> None:
     for k in range(len(velocities)):
-        velocities[k] *= factor
+        velocities[k] *= _BRAKE
 
 
 @inlined
@@ -144,7 +153,7 @@ def _share_out(climb: _Climb) -> None:
             top[head] = max(top[head], shares[arc])
         for arc, head in enumerate(climb.heads):
             below = shares[arc] - top[head]
-            shares[arc] = math.exp(below) if below > math.log(climb.tune[THIN]) else 0.0
+            shares[arc] = math.exp(below) if below > _THINNEST else 0.0
             sums[head] += shares[arc]
         for arc, head in enumerate(climb.heads):
             shares[arc] /= sums[head]
@@ -181,13 +190,14 @@ def _charge_jobs(climb: _Climb) -> None:
             least, time = np.inf, 0.0
             for corner in range(3):
                 own = climb.values[corner, layer, job] - demand * climb.times[corner, layer, job]
-                least, time = min(least, own), climb.times[corner, layer, job] if own < least else time
+                if own < least:
+                    least, time = own, climb.times[corner, layer, job]
             climb.walks.own[layer, job], climb.corners[layer, job] = least - price, time
 
 
 @inlined
 def _step(climb: _Climb, temperature: float) -> None:
-    walks, tune, jobs = climb.walks, climb.tune, climb.prices.shape[1]
+    walks, jobs = climb.walks, climb.prices.shape[1]
     before, after = climb.events[0], climb.events[1]
     pace = climb.pace * temperature / jobs
     for event in range(len(before)):
@@ -198,25 +208,28 @@ def _step(climb: _Climb, temperature: float) -> None:
         for arc, head in enumerate(climb.heads):
             length = walks.means[layer, arc]
             after[head] += climb.shares[layer, arc] * (before[climb.tails[arc]] + length)
-            _push(climb.scores[:, layer], arc, pace * length, tune[MOMENTUM])
+            _push(climb.scores[:, layer], arc, pace * length)
         before, after = after, before
         if climb.least[layer] < climb.most[layer]:
-            excess = before[climb.completion]
+            excess = before[climb.completion] + climb.closed
             for job in range(jobs):
                 excess -= walks.chances[layer, job] * climb.corners[layer, job]
-            _push(climb.demands, layer, tune[DEMAND] * pace * excess / jobs, tune[MOMENTUM])
+            _push(climb.demands, layer, _DEMAND_PACE * pace * excess / jobs)
             demand = min(max(climb.demands[0, layer], climb.least[layer]), climb.most[layer])
             climb.demands[1, layer] *= demand == climb.demands[0, layer]
             climb.demands[0, layer] = demand
+    climb.closed = 0.0
+    for event in climb.closing:
+        climb.closed += before[event]
     for job in range(jobs):
         uses = 0.0
         for layer in range(len(climb.shares)):
             uses += walks.chances[layer, job]
-        _push(climb.prices, job, tune[PRICE] * temperature * (1 - uses) / (1 + uses) * 2, tune[MOMENTUM])
+        _push(climb.prices, job, _PRICE_PACE * temperature * (1 - uses) / (1 + uses))
 
 
 @inlined
-def _push(state: Reals, item: int, force: float, momentum: float) -> None:
+def _push(state: Reals, item: int, force: float) -> None:
     """Nesterov's (1983) step."""
-    state[1, item] = momentum * state[1, item] + force
-    state[0, item] += momentum * state[1, item] + force
+    state[1, item] = _MOMENTUM * state[1, item] + force
+    state[0, item] += _MOMENTUM * state[1, item] + force

@@ -17,7 +17,7 @@ _FINEST = 2**20
 
 
 @dataclass(frozen=True)
-class Weights:
+class Duals:
     """What an ascent has found. Any numbers from 0 on will do, and any prices."""
 
     shares: Reals
@@ -38,7 +38,7 @@ class Multipliers:
         By layer and event: the flow that goes on from there to the next layer.
     """
 
-    def __init__(self, network: Network, weights: Weights, units: int = _FINEST) -> None:
+    def __init__(self, network: Network, weights: Duals, units: int = _FINEST) -> None:
         self.network, self._prices = network, weights.prices
         self.exponent = _exponent(network, units)
         # Just below, so that rounding never lifts a demand above its limit.

@@ -1,13 +1,14 @@
 """A line and a criterion as a layered network, with what each job costs at each position."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from flowshop.heuristics.bounds.mixed.arcs import (
-    Arc,
+    EventArc,
     departure_arcs,
     no_idle_arcs,
     no_wait_arcs,
@@ -26,8 +27,8 @@ from flowshop.instances.problem.scaled import NEVER, Scaled
 CAPABILITY = CLASSICAL.in_flows("permutation", "blocking", "no-wait", "no-idle").without(
     Feature.PARALLEL, Feature.MISSING
 )
-MOST_PAIRED, _MOST_JOBS = 200, 1000
-"""Up to these numbers of jobs, ten seconds give some hundred steps with pairs, and without."""
+_MOST_JOBS = 1000
+"""Its tables by position and job then take some 200 MB."""
 _MOST_LENGTHS = 2**24
 """With their two copies for the ascent, they take 270 MB."""
 _LONGEST = 2**44
@@ -82,8 +83,14 @@ class Network:
         """Whether each layer's job is the row of the next."""
         return self.lengths.shape[1] == self.lengths.shape[2] + 1 and len(self.least) > 1
 
-    def after(self, prefix: list[int], events: Integers) -> Self:
-        """The chained network of the jobs that are not in a prefix, whose events are these."""
+    def after(self, prefix: list[int]) -> Self:
+        """The chained network of the jobs that are not in a prefix."""
+        events, firsts = (
+            np.zeros(self.events, np.int64),
+            np.unique(self.heads, return_index=True)[1],
+        )
+        for pair in pairwise([-1, *prefix]):
+            events = np.maximum.reduceat(events[self.tails] + self.lengths[:, *pair], firsts)
         free = [job for job in range(len(self.least)) if job not in prefix]
         pairs, later = np.ix_([*free, prefix[-1]], free), np.s_[len(prefix) :]
         lengths = self.lengths[:, *pairs]
@@ -99,16 +106,15 @@ class Network:
         )
 
 
-def network_of(instance: Instance, criterion: Criterion, paired: bool | None = None) -> Network | None:
-    """None if it would have nothing to say, or be too large. It leaves out the maximum tardiness."""
+def network_of(instance: Instance, criterion: Criterion, paired: bool = True) -> Network | None:
+    """None if it would say nothing, or be too large. It leaves out the maximum tardiness."""
     data, jobs, factors = scaled_of(instance), instance.num_jobs, criterion.factors
     if not (CAPABILITY.takes(instance, criterion) and 1 < jobs <= _MOST_JOBS):
         return None
-    latest = data.horizon if Feature.PRECEDENCE in data.features else latest_end(instance)
+    latest = latest_end(instance)
     least, most = _demands(instance, factors)
     if latest > _LONGEST or not (most.any() or factors.setup_time):
         return None
-    paired = jobs <= MOST_PAIRED if paired is None else paired
     successive = data.setups is not None or instance.flow in ("blocking", "no-wait")
     toured = successive and not (paired or factors.flowtime or factors.tardiness)
     arcs = _arcs(instance, paired or toured, toured)
@@ -139,7 +145,7 @@ def network_of(instance: Instance, criterion: Criterion, paired: bool | None = N
     )
 
 
-def _arcs(instance: Instance, paired: bool, toured: bool) -> list[Arc] | None:
+def _arcs(instance: Instance, paired: bool, toured: bool) -> list[EventArc] | None:
     """A path descends m machines in n positions, and seldom far more at once than it must."""
     data, jobs, machines = scaled_of(instance), instance.num_jobs, instance.num_machines
     reach = 2 if toured else 3 + 4 * machines // jobs
@@ -156,14 +162,13 @@ def _arcs(instance: Instance, paired: bool, toured: bool) -> list[Arc] | None:
 
 
 def _demands(instance: Instance, factors: Measures) -> tuple[Reals, Reals]:
-    """More than the lightest job's slope would be charged to that job at the latest completion.
-    Without idle times the tree can only use demands that are fixed."""
+    """More than the lightest job's slope would be charged to that job at the latest completion."""
     data = scaled_of(instance)
     weighted, dated = data.weight > 0, (data.weight > 0) & (data.due < NEVER)
     lightest = [int(data.weight[jobs].min()) if jobs.any() else 0 for jobs in (weighted, dated)]
     least = np.full(instance.num_jobs, float(factors.flowtime * lightest[0]))
     least[-1] += factors.makespan
-    return least, least + factors.tardiness * lightest[1] * (instance.flow != "no-idle")
+    return least, least + factors.tardiness * lightest[1]
 
 
 def _corners(instance: Instance, factors: Measures, latest: int) -> tuple[Integers, Integers]:

@@ -11,7 +11,17 @@ from numba import uint64
 from flowshop.heuristics.bounds.mixed.network import Network
 from flowshop.heuristics.evaluation.arrays import Table
 from flowshop.heuristics.jit.decorators import bare, inlined
-from flowshop.heuristics.jit.lanes import LANES, bits, least, load, lowest_bit, padded, splat, store, total
+from flowshop.heuristics.jit.lanes import (
+    LANES,
+    bits,
+    least,
+    load,
+    lowest_bit,
+    padded,
+    splat,
+    store,
+    total,
+)
 from flowshop.heuristics.jit.struct import Struct, aligned
 
 FAR = 1e6
@@ -214,6 +224,8 @@ def _average(walks: Walks) -> None:
                 cell, likely = uint64(at + lowest_bit(likely)), likely & (likely - 1)
                 counted += cells[cell]
                 for arc in range(0, arcs, LANES):
-                    store(load(means, arc) + load(walks.by_cell, cell, arc) * cells[cell], means, arc)
+                    store(
+                        load(means, arc) + load(walks.by_cell, cell, arc) * cells[cell], means, arc
+                    )
         for arc in range(0, arcs, LANES):
             store(load(means, arc) * (whole / counted), means, arc)

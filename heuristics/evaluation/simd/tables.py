@@ -62,12 +62,12 @@ def latest_end(instance: Instance) -> int:
     """A time by which any order of any of the jobs has ended.
 
     Each step of a critical path enters a new job or a new machine, and pays at most one setup.
-    Under blocking, it may go back one machine as it enters a job. Without waits or idle times it
-    can go back further.
+    Under blocking, it may go back one machine as it enters a job. Without waits or idle times, and
+    with precedence, it can go back further.
     """
     data = scaled_of(instance)
     times = np.maximum(data.processing, 0)
-    if instance.flow in ("no-wait", "no-idle"):
+    if instance.flow in ("no-wait", "no-idle") or any(data.after):
         return data.horizon
     path = sum(times.shape) * int(times.max())
     if instance.flow != "blocking":

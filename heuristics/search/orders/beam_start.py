@@ -6,7 +6,7 @@ import math
 from flowshop.heuristics.evaluation.simd.makespan import is_plain_makespan
 from flowshop.heuristics.runtime.run import Run
 from flowshop.heuristics.trees.passes import widen
-from flowshop.heuristics.trees.selection import nodes_for
+from flowshop.heuristics.trees.selection import nodes_to_beam
 from flowshop.instances.problem.capability import Capability
 from flowshop.instances.problem.parts import SINGLE_LINE, Feature
 
@@ -29,7 +29,7 @@ def beam_first(run: Run) -> None:
     budget, setups = run.budget.share(share, _MOST_SECONDS), run.data.setups
     if setups is not None and setups.size > _SETUPS_A_SECOND * budget.remaining:
         return
-    nodes = nodes_for(instance, run.criterion, run.caps)
+    nodes = nodes_to_beam(run)
     if budget.iterations is not None:
         width = budget.iterations * _NODES_AN_ITERATION / instance.num_jobs
         doublings = min(_MOST_DOUBLINGS, math.ceil(math.log2(2 + width)))

@@ -1,66 +1,77 @@
-"""Prefixes as `Nodes`: light ones for a beam, and thorough ones for branch and bound."""
+"""Prefixes as `Nodes`: bounded ones for branch and bound, and guided ones for a beam."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache, partial
-from typing import Any
+from functools import partial
 
 from numba import uint64
 
 from flowshop.heuristics.jit.decorators import bare
-from flowshop.heuristics.runtime.run import Cap
+from flowshop.heuristics.runtime.run import Run
+from flowshop.heuristics.trees.mirror import mirror_of
 from flowshop.heuristics.trees.nodes import Nodes
 from flowshop.heuristics.trees.prefixes import branching
 from flowshop.heuristics.trees.prefixes.dominance import CAPABILITIES as DOMINANCE
 from flowshop.heuristics.trees.prefixes.dominance import new_memo
 from flowshop.heuristics.trees.prefixes.guide import rating
 from flowshop.heuristics.trees.prefixes.guide.data import guide_data
-from flowshop.heuristics.trees.prefixes.relaxation import relaxation_of
+from flowshop.heuristics.trees.prefixes.relaxation import Relaxation, relaxation_of
 from flowshop.heuristics.trees.prefixes.rows import append, new_rows
-from flowshop.heuristics.trees.prefixes.tours import CAPABILITY as TOURS
-from flowshop.heuristics.trees.prefixes.tours import no_tours, tours_of
+from flowshop.heuristics.trees.prefixes.tables import MOST_EACH, SubsetTables
 from flowshop.instances.problem.capability import CLASSICAL
-from flowshop.instances.problem.instance import Instance
-from flowshop.instances.problem.objective import Criterion
 from flowshop.instances.problem.parts import Feature
 from flowshop.instances.schedules.timing import time_order
 
 CAPABILITY = CLASSICAL.without(Feature.PARALLEL)
 
 
-def prefix_nodes(instance: Instance, criterion: Criterion, caps: Sequence[Cap]) -> Nodes:
-    criteria = criterion, *(cap.criterion for cap in caps)
-    CAPABILITY.require("The tree of job orders", instance, *criteria)
-    relaxed = relaxation_of(instance, criterion, caps)
-    for_guide, tours = cache(partial(guide_data, relaxed)), cache(partial(tours_of, relaxed))
-    bounded = Nodes(
-        jobs=instance.num_jobs,
-        data=partial(branching.prefixes, relaxed, no_tours(), new_memo(0)),
-        slot_bytes=new_rows(relaxed, 1).nbytes,
-        schedule=partial(time_order, instance),
-        extend=_extend,
+def bounded_prefixes(run: Run, step: int = 1) -> Nodes:
+    """With a `step` of −1, they are those of the mirrored line."""
+    instance = run.instance
+    if step < 0:
+        run = replace(run, instance=mirror_of(instance))
+    relaxed, criteria = _relaxation(run), (run.criterion, *(cap.criterion for cap in run.caps))
+    lookups = branching.new_lookups(MOST_EACH * len(criteria))
+    dominates = relaxed.modest and any(own.takes(run.instance, *criteria) for own in DOMINANCE)
+
+    def with_memo(memory: int) -> Nodes:
+        memo = new_memo(relaxed, memory if dominates else 0)
+        return replace(nodes, data=partial(branching.prefixes, relaxed, lookups, memo))
+
+    nodes = Nodes(
+        jobs=run.instance.num_jobs,
+        data=partial(branching.prefixes, relaxed, lookups, new_memo(relaxed, 0)),
+        schedule=lambda order: time_order(instance, order[::step]),
+        extend=branching.extend,
         branch=branching.branch,
-        caps=tuple(caps),
+        with_memo=with_memo,
+        tighten=SubsetTables(run, relaxed, lookups).tighten,
+        caps=run.caps,
     )
+    return nodes
 
-    def thorough() -> Nodes:
-        dominates = any(own.takes(instance, *criteria) for own in DOMINANCE)
-        memo = new_memo(instance.num_jobs if relaxed.modest and dominates else 0)
-        table = tours() if TOURS.takes(instance, *criteria) else no_tours()
-        return replace(bounded, data=partial(branching.prefixes, relaxed, table, memo))
 
-    if relaxed.no_idle:
-        return replace(bounded, thorough=thorough)
-    return replace(
-        bounded,
-        data=lambda slots, children: rating.guided(relaxed, for_guide(), slots, children),
-        thorough=thorough,
+def guided_prefixes(run: Run) -> Nodes:
+    """Not for no-idle flow."""
+    relaxed = _relaxation(run)
+    return Nodes(
+        jobs=run.instance.num_jobs,
+        data=partial(rating.guided, relaxed, guide_data(relaxed)),
+        schedule=partial(time_order, run.instance),
+        extend=_extend,
         branch=rating.branch,
+        slot_bytes=new_rows(relaxed, 1).nbytes,
         aim=rating.aim,
         rate=rating.rate,
+        caps=run.caps,
     )
+
+
+def _relaxation(run: Run) -> Relaxation:
+    criteria = run.criterion, *(cap.criterion for cap in run.caps)
+    CAPABILITY.require("The tree of job orders", run.instance, *criteria)
+    return relaxation_of(run.instance, run.criterion, run.caps)
 
 
 @bare
-def _extend(nodes: Any, parent: int, move: int, child: int) -> None:
+def _extend(nodes: rating.Guided, parent: int, move: int, child: int) -> None:
     append(nodes.relaxed, nodes.rows[uint64(parent)], move >> 1, nodes.rows[uint64(child)])

@@ -7,7 +7,7 @@ import numpy as np
 from flowshop.heuristics.evaluation.arrays import Costs, Order, Table
 from flowshop.heuristics.evaluation.line import Line, line_of
 from flowshop.heuristics.evaluation.measures import criteria_table
-from flowshop.heuristics.evaluation.simd.tables import lags_before, no_wait_gaps
+from flowshop.heuristics.evaluation.simd.tables import lags_before, latest_end, no_wait_gaps
 from flowshop.heuristics.jit.struct import Struct
 from flowshop.heuristics.runtime.run import Cap
 from flowshop.instances.problem.decimals import Integers
@@ -42,6 +42,8 @@ class Relaxation(Struct):
     no_idle: int
     missing: int
     machines: int
+    latest: int
+    """No order has a later completion."""
     times: Costs
     """By job and queue, like `lags` and `tails`. Negative where the job skips the machine."""
     lags: Costs
@@ -83,6 +85,7 @@ def relaxation_of(instance: Instance, criterion: Criterion, caps: Sequence[Cap])
         no_idle=int(no_idle),
         missing=int(missing),
         machines=machines,
+        latest=latest_end(instance),
         times=np.ascontiguousarray(times),
         lags=np.ascontiguousarray(lags),
         tails=np.ascontiguousarray(tails),

@@ -6,7 +6,7 @@ from flowshop.heuristics.runtime.budget import Budget
 from flowshop.heuristics.runtime.incumbent import Incumbent
 from flowshop.heuristics.runtime.run import Run
 from flowshop.heuristics.trees.beam import sweep
-from flowshop.heuristics.trees.prefixes.nodes import prefix_nodes
+from flowshop.heuristics.trees.prefixes.nodes import guided_prefixes
 from flowshop.instances.problem.objective import criteria
 from support.brute_force import optimum
 from support.effort import seeds
@@ -59,5 +59,5 @@ def test_in_free_flow_a_beam_that_sees_every_order_proves_nothing():
     instance = Instance.from_times([[4, 1, 1, 4], [1, 4, 4, 1]], flow="free")
     (criterion,), budget = criteria(instance, "makespan"), Budget()
     run = Run(instance, criterion, budget, Incumbent(budget.clock), "beam")
-    sweep(run, prefix_nodes(instance, criterion, ()), width=2)
+    sweep(run, guided_prefixes(run), width=2)
     assert run.incumbent.bound <= optimum(instance) < run.incumbent.value

@@ -7,11 +7,8 @@ import pytest
 import flowshop
 from flowshop import Instance, Job, Machine, Stage
 from flowshop.heuristics.evaluation.kernels import INFINITE
-from flowshop.heuristics.runtime.budget import Budget
-from flowshop.heuristics.runtime.incumbent import Incumbent
-from flowshop.heuristics.runtime.run import Cap, Run
-from flowshop.heuristics.trees.prefixes import dominance
-from flowshop.heuristics.trees.prefixes.nodes import prefix_nodes
+from flowshop.heuristics.runtime.run import Cap
+from flowshop.heuristics.trees.prefixes.nodes import bounded_prefixes
 from flowshop.instances.problem.instance import scaled_of
 from flowshop.instances.problem.objective import criteria
 from flowshop.instances.schedules.schedule import measures_of
@@ -20,6 +17,7 @@ from flowshop.models.branching.bnb import bnb
 from flowshop.models.branching.walker import Walker
 from support.brute_force import all_schedules, optimum
 from support.effort import seeds
+from support.searches import run_of
 from support.shops import FIELDS, mixed_shop, objectives_for, shop
 
 FLOWS = ("permutation", "blocking", "no-wait", "no-idle")
@@ -32,10 +30,8 @@ def enumerated(seed, flow):
     return instance, {tuple(own.sequence): measures_of(own) for own in all_schedules(instance)}
 
 
-def finished(instance, criterion, caps=(), threads=1, iterations=None):
-    budget = Budget(iterations=iterations)
-    run = Run(instance, criterion, budget, Incumbent(budget.clock), "bnb", 0, threads, caps)
-    bnb(run)
+def finished(instance, criterion, caps=(), **options):
+    bnb(run := run_of(instance, criterion, caps, **options))
     return run.incumbent
 
 
@@ -57,7 +53,7 @@ def test_no_node_has_a_bound_above_an_order_below_it(seed, flow):
         least = {}
         for order in sorted(measures, key=lambda order: -criterion.value(measures[order])):
             least |= {order[: k + 1]: criterion.value(measures[order]) for k in range(len(order))}
-        walker = Walker(prefix_nodes(instance, criterion, ()).thorough())
+        walker = Walker(bounded_prefixes(run_of(instance, criterion)).with_memo(2**24))
         walker.take_root(INFINITE)
         while walker.size:
             stack, path, _ = walker.open_nodes
@@ -110,9 +106,8 @@ def test_threads_and_a_full_table_prove_what_a_search_without_dominance_does(
     instance = mixed_shop(seed, flow, jobs=9, stages=2 + seed % 3)
     for criterion in criteria(instance, ",".join(objectives_for(instance))):
         answers = set()
-        for memory, threads in (256, 1), (2**14, 2), (2**24, 1), (2**24, 4):
-            monkeypatch.setattr(dominance, "MEMORY", memory)
-            best = finished(instance, criterion, threads=threads)
+        for memory, threads in (0, 1), (2**16, 2), (2**26, 1), (2**26, 4):
+            best = finished(instance, criterion, threads=threads, memory=memory)
             answers |= {best.value, best.bound}
         assert len(answers) == 1
 

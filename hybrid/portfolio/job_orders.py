@@ -1,0 +1,77 @@
+"""`auto` where some job order is optimal: `search`, the root bound and `bnb` take turns.
+
+Turns grow, so that an easy proof comes soon, and a hard instance gets one long search at the end.
+"""
+
+from functools import partial
+
+from flowshop.heuristics.bounds.mixed.root import RootBound
+from flowshop.heuristics.evaluation.simd.makespan import is_plain_makespan
+from flowshop.heuristics.runtime.workers import attend
+from flowshop.heuristics.trees.selection import grows_at_both_ends, nodes_to_branch
+from flowshop.hybrid.methods.table import perform
+from flowshop.hybrid.portfolio.turns import Turns
+from flowshop.models.branching.bnb import BranchAndBound
+
+# These sizes and shares were set by trial, on the sets of docs/benchmarks.md.
+FEW_JOBS, _ENOUGH_FOR_FEW = 21, 0.1
+"""With so few jobs, `search` has nothing more to find after so many seconds."""
+_MOST_JOBS_TO_BRANCH = {False: 60, True: 1000}
+"""By whether the tree grows at both ends."""
+_SLOW_NODES = 0.025
+"""The speed of `bnb` on other problems, as a share of that on the plain makespan."""
+_FIRST_TURN, _TURN_GROWTH = 0.01, 4
+_ASCENT_SHARE = 0.1
+"""About what the ascent's turns come to, if it keeps gaining."""
+_LEAST_GAIN, _STEEP_GAIN = 2e-4, 0.01
+"""In one turn, as shares of the best value."""
+
+
+def search_and_prove(turns: Turns) -> None:
+    run, turn, jobs = turns.run, _FIRST_TURN, turns.run.instance.num_jobs
+    plain, few = is_plain_makespan(run.instance, run.criterion) and not run.caps, jobs <= FEW_JOBS
+    tree, pace = None, 1 if plain else _SLOW_NODES
+    if jobs <= _MOST_JOBS_TO_BRANCH[grows_at_both_ends(run)]:
+        tree = BranchAndBound(run.phase("bnb"), nodes_to_branch(run))
+        tree.advance(turns.take("bnb", 3 * turn, pace))
+    race = _Race(turns, wanted=not (plain or few))
+    while not run.finished and turns.left and (tree or race.is_on):
+        hopeful = tree is not None and (few or tree.in_reach)
+        if not hopeful and turns.left < (1 if race.is_steep else 2) * _TURN_GROWTH * turn:
+            break
+        race.play(min(turn, _ENOUGH_FOR_FEW if few else turns.left / 3))
+        if tree is not None:
+            tree.advance(turns.take("bnb", (6 if hopeful else 0.25) * turn, pace))
+        turn *= _TURN_GROWTH
+    if tree is not None and not run.finished:
+        turns.play("search", 0.97 * turns.left)
+        tree.advance(turns.take("bnb", turns.left, pace))
+
+
+class _Race:
+    """`search`, with the ascent beside it for as long as that gains a fair part of what it does."""
+
+    def __init__(self, turns: Turns, wanted: bool) -> None:
+        self._turns, self._root = turns, RootBound(turns.run, _ASCENT_SHARE * turns.left)
+        self.is_on = wanted and self._root.network is not None
+        self.is_steep = False
+        """Whether the bound still gains so much more that the long search should wait."""
+
+    def play(self, seconds: float) -> None:
+        turns, run, root = self._turns, self._turns.run, self._root
+        if not self.is_on:
+            turns.play("search", seconds)
+            return
+        value, bound, steps = run.incumbent.value or 0, root.value, root.steps
+        if run.threads > 1 and turns.timed:
+            turn = turns.take("search", seconds).phase(threads=run.threads - 1)
+            attend(
+                [partial(perform, "search", turn), partial(root.advance, turn)], run.budget, list
+            )
+        else:
+            root.advance(turns.take("ascent", seconds))
+            turns.play("search", seconds / 4)
+        fall, rise = value - (run.incumbent.value or 0), root.value - bound
+        # The first steps are erratic.
+        self.is_on = steps < 30 or rise > max(fall / 4, _LEAST_GAIN * value)
+        self.is_steep = rise > max(3 * fall, _STEEP_GAIN * value) and root.steps < 100
