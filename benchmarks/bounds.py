@@ -3,14 +3,18 @@
     python benchmarks/bounds.py proofs --data DIR [--machines 5 10] [--only NAME ...]
     python benchmarks/bounds.py gaps --data DIR
     python benchmarks/bounds.py tardiness --data DIR
+    python benchmarks/bounds.py known --data DIR
 
 proofs: the lines of 20 jobs, each for at most --seconds. gaps: the first three of each larger size,
 for 10 s (10 minutes). tardiness: the root bound beside Wagner's LP, on Vallada's lines of 50 jobs.
+known: a brief root bound on every instance at hand, beside its best-known value (10 minutes).
 Due dates for Taillard's lines are drawn as by Vallada, Ruiz and Minella (2008), with T = 0.2 and
 R = 0.6 if loose, and T = 0.6 and R = 0.2 if tight.
 """
 
 import argparse
+from collections import defaultdict
+from itertools import chain, product
 from pathlib import Path
 from statistics import mean, median
 
@@ -21,6 +25,10 @@ from scipy.sparse import bmat, eye, kron
 
 import flowshop
 from flowshop import Instance, Result
+from flowshop.heuristics.bounds.mixed.root import RootBound
+from flowshop.heuristics.runtime.budget import Budget
+from flowshop.hybrid.solving.options import new_run
+from flowshop.instances.problem.objective import criteria
 
 VARIANTS = {
     "flowtime": ("permutation", "flowtime"),
@@ -37,6 +45,7 @@ VARIANTS = {
     "SDST125 makespan": ("permutation", "makespan"),
     "SDST50 flowtime": ("permutation", "flowtime"),
 }
+FLOWS = ("permutation", "blocking", "no-wait")
 LARGER = (50, 5), (50, 20), (100, 20), (500, 20)
 GAPS = {
     "flowtime": 4,
@@ -125,8 +134,31 @@ def tardiness(options: argparse.Namespace) -> None:
         print_row(instance.name, result.value, result.bound, wagner_lp(instance))
 
 
+def known(options: argparse.Namespace) -> None:
+    files = [
+        path
+        for name in ("sdst", "tardiness", "vrf")
+        for path in (options.data / name).glob("*.txt")
+    ]
+    instances = chain(flowshop.read_all("ta001..ta120"), map(flowshop.read, sorted(files)))
+    shares = defaultdict(list)
+    for given, flow, objective in product(instances, FLOWS, ("makespan", "flowtime", "tardiness")):
+        if objective == "tardiness" and "due dates" not in given.features:
+            continue
+        instance = given.replace(flow=flow)
+        if (record := flowshop.best_known(instance, objective)) is not None:
+            run = new_run(
+                instance, criteria(instance, objective)[0], Budget(iterations=100), "root"
+            )
+            RootBound(run, 0.5).advance(run)
+            shares[flow, objective].append((run.incumbent.bound + 1) / (record.upper + 1))
+    print_head("Flow", "Objective", "Instances", "Above the best known", "Mean gap, %")
+    for problem, own in shares.items():
+        print_row(*problem, len(own), sum(share > 1 for share in own), 100 * (1 - mean(own)))
+
+
 def main() -> None:
-    parts = {part.__name__: part for part in (proofs, gaps, tardiness)}
+    parts = {part.__name__: part for part in (proofs, gaps, tardiness, known)}
     parser = new_parser(__doc__)
     parser.add_argument("part", choices=parts)
     parser.add_argument("--data", type=Path, required=True, help="the folder of public instances")
