@@ -2,7 +2,7 @@
 
 from flowshop.heuristics.evaluation.simd.makespan import passing_may_pay
 from flowshop.heuristics.runtime.run import Run
-from flowshop.heuristics.trees.selection import grows_at_both_ends
+from flowshop.heuristics.trees.selection import proves_large_lines
 from flowshop.hybrid.methods.table import is_offered
 from flowshop.hybrid.portfolio.job_orders import FEW_JOBS, search_and_prove
 from flowshop.hybrid.portfolio.turns import Turns
@@ -48,7 +48,7 @@ def _suits_branching(run: Run) -> bool:
     """Whether some job order is optimal, and `bnb` proves it sooner than CP-SAT."""
     instance = run.instance
     if instance.flow == "free":
-        return grows_at_both_ends(run) and not passing_may_pay(instance, run.criterion)
+        return proves_large_lines(run) and not passing_may_pay(instance, run.criterion)
     if not is_offered("bnb", run):
         return False
     return instance.num_jobs <= FEW_JOBS or run.criterion.measures != ("max-tardiness",)

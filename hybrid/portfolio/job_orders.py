@@ -8,7 +8,7 @@ from functools import partial
 from flowshop.heuristics.bounds.mixed.root import RootBound
 from flowshop.heuristics.evaluation.simd.makespan import is_plain_makespan
 from flowshop.heuristics.runtime.workers import attend
-from flowshop.heuristics.trees.selection import grows_at_both_ends, nodes_to_branch
+from flowshop.heuristics.trees.selection import nodes_to_branch, proves_large_lines
 from flowshop.hybrid.methods.table import perform
 from flowshop.hybrid.portfolio.turns import Turns
 from flowshop.models.branching.bnb import BranchAndBound
@@ -17,21 +17,21 @@ from flowshop.models.branching.bnb import BranchAndBound
 FEW_JOBS, _ENOUGH_FOR_FEW = 21, 0.1
 """With so few jobs, `search` has nothing more to find after so many seconds."""
 _MOST_JOBS_TO_BRANCH = {False: 60, True: 1000}
-"""By whether the tree grows at both ends."""
+"""By whether the tree is one that proves large lines."""
 _SLOW_NODES = 0.025
 """The speed of `bnb` on other problems, as a share of that on the plain makespan."""
 _FIRST_TURN, _TURN_GROWTH = 0.01, 4
 _ASCENT_SHARE = 0.1
-"""About what the ascent's turns come to, if it keeps gaining."""
+"""The ascent has turns up to this share for any gain, and longer ones if it rivals `search`."""
 _LEAST_GAIN, _STEEP_GAIN = 2e-4, 0.01
-"""In one turn, as shares of the best value."""
+"""As shares of the best value: in a second, or a longer turn, and in any one turn."""
 
 
 def search_and_prove(turns: Turns) -> None:
     run, turn, jobs = turns.run, _FIRST_TURN, turns.run.instance.num_jobs
     plain, few = is_plain_makespan(run.instance, run.criterion) and not run.caps, jobs <= FEW_JOBS
     tree, pace = None, 1 if plain else _SLOW_NODES
-    if jobs <= _MOST_JOBS_TO_BRANCH[grows_at_both_ends(run)]:
+    if jobs <= _MOST_JOBS_TO_BRANCH[proves_large_lines(run)]:
         tree = BranchAndBound(run.phase("bnb"), nodes_to_branch(run))
         tree.advance(turns.take("bnb", 3 * turn, pace))
     race = _Race(turns, wanted=not (plain or few))
@@ -52,7 +52,8 @@ class _Race:
     """`search`, with the ascent beside it for as long as that gains a fair part of what it does."""
 
     def __init__(self, turns: Turns, wanted: bool) -> None:
-        self._turns, self._root = turns, RootBound(turns.run, _ASCENT_SHARE * turns.left)
+        self._turns, self._granted = turns, _ASCENT_SHARE * turns.left
+        self._root = RootBound(turns.run, self._granted)
         self.is_on = wanted and self._root.network is not None
         self.is_steep = False
         """Whether the bound still gains so much more that the long search should wait."""
@@ -72,6 +73,7 @@ class _Race:
             root.advance(turns.take("ascent", seconds))
             turns.play("search", seconds / 4)
         fall, rise = value - (run.incumbent.value or 0), root.value - bound
+        rival = 0 if _TURN_GROWTH * seconds <= self._granted else fall / 4
         # The first steps are erratic.
-        self.is_on = steps < 30 or rise > max(fall / 4, _LEAST_GAIN * value)
+        self.is_on = steps < 30 or rise > max(rival, _LEAST_GAIN * value * min(seconds, 1))
         self.is_steep = rise > max(3 * fall, _STEEP_GAIN * value) and root.steps < 100

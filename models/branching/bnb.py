@@ -12,7 +12,7 @@ from flowshop.heuristics.evaluation.kernels import INFINITE
 from flowshop.heuristics.evaluation.simd.makespan import passing_may_pay
 from flowshop.heuristics.runtime.run import Run
 from flowshop.heuristics.trees.nodes import Nodes
-from flowshop.heuristics.trees.selection import grows_at_both_ends, nodes_to_branch
+from flowshop.heuristics.trees.selection import nodes_to_branch, proves_large_lines
 from flowshop.models.branching.tree import Tree
 from flowshop.models.framing.size import within_memory
 
@@ -36,7 +36,7 @@ gloomy side."""
 def bnb(run: Run, *, memory: float | None = None) -> None:
     """An iteration is a node. Under an iteration limit one thread runs, so that a run repeats."""
     run = within_memory(run, memory)
-    if run.instance.num_jobs >= _BEYOND_TABLES and not grows_at_both_ends(run):
+    if run.instance.num_jobs >= _BEYOND_TABLES and not proves_large_lines(run):
         start_bound(run)
     BranchAndBound(run, nodes_to_branch(run)).advance(run)
 

@@ -3,17 +3,20 @@
     cd tests && python -m support.bound_check --problems 100000
 
 The problems are those of `corners`. Each has its root bounds checked, and its tree with dominance.
-Every tenth has tables of subsets too.
+Every tenth has tables of subsets too, and of the others, half grow at both ends if they can.
 """
 
 import argparse
+import math
 from collections import Counter
+from contextlib import contextmanager
 from unittest.mock import patch
 
 from flowshop.heuristics.bounds.mixed.ascent import Ascent
 from flowshop.heuristics.bounds.mixed.multipliers import Multipliers
 from flowshop.heuristics.bounds.mixed.network import network_of
 from flowshop.heuristics.runtime.run import Cap
+from flowshop.heuristics.trees.both_ends import setups, tardiness
 from flowshop.heuristics.trees.prefixes import tables
 from flowshop.instances.problem.objective import criteria
 from flowshop.instances.schedules.schedule import measures_of
@@ -23,9 +26,20 @@ from support.corners import corner
 from support.searches import run_of
 
 
+@contextmanager
 def with_tables_at_once():
     """Two for each criterion, before the first node."""
-    return patch.multiple(tables, _FIRST_DUE=0, _DUE_BY_SET=0, MOST_EACH=2, _NODE_STEPS=20)
+    at_once = patch.multiple(tables, _FIRST_DUE=0, _DUE_BY_SET=0, MOST_EACH=2, _NODE_STEPS=20)
+    with at_once, at_both_ends(False):
+        yield
+
+
+@contextmanager
+def at_both_ends(wanted):
+    """Whatever the setups and due dates are."""
+    limit = math.inf if wanted else -math.inf
+    with patch.object(setups, "_SHORT", limit), patch.object(tardiness, "_LOOSE", -limit):
+        yield
 
 
 def faults_of(seed, with_tables, counts):
@@ -44,7 +58,7 @@ def faults_of(seed, with_tables, counts):
                 counts.update({"root bounds": 1, "of them tight": bound == least})
                 if bound > least:
                     yield f"{instance}, {criterion.name}: the root bound {bound} is above {least}"
-        with with_tables_at_once() if with_tables else patch.multiple(tables, MOST_EACH=0):
+        with with_tables_at_once() if with_tables else at_both_ends(seed % 2):
             bnb(tree := run_of(instance, criterion, caps))
         counts.update({"trees": 1, "with tables": bool(tree.tables)})
         if not tree.incumbent.value == tree.incumbent.bound == least:

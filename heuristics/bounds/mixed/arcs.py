@@ -87,7 +87,7 @@ def tour_arcs(data: Scaled, arcs: list[EventArc], no_wait: bool) -> Iterator[Eve
     for tail, head in closed:
         cycle = [(tail, head), *((event, event - 1) for event in range(head, tail, -1))]
         if 0 <= head - tail <= 2 and all(arc in closed for arc in cycle):
-            yield EventArc(0, 0, 6 // len(cycle) * sum(closed[arc] for arc in cycle))
+            yield EventArc(0, 0, 6 // len(cycle) * np.sum([closed[arc] for arc in cycle], axis=0))
 
 
 def _first_departures(data: Scaled, blocking: bool) -> Integers:

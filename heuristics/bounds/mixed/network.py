@@ -92,8 +92,8 @@ class Network:
         for pair in pairwise([-1, *prefix]):
             events = np.maximum.reduceat(events[self.tails] + self.lengths[:, *pair], firsts)
         free = [job for job in range(len(self.least)) if job not in prefix]
-        pairs, later = np.ix_([*free, prefix[-1]], free), np.s_[len(prefix) :]
-        lengths = self.lengths[:, *pairs]
+        (rows, jobs), later = np.ix_([*free, prefix[-1]], free), np.s_[len(prefix) :]
+        lengths = self.lengths[:, rows, jobs]
         lengths[:, -1] += events[self.tails, None]
         return replace(
             self,
@@ -102,7 +102,7 @@ class Network:
             most=self.most[later],
             times=self.times[:, later, free],
             values=self.values[:, later, free],
-            setups=self.setups[pairs],
+            setups=self.setups[rows, jobs],
         )
 
 

@@ -127,7 +127,7 @@ def _mix(walks: Walks) -> None:
 @inlined
 def _weight(excess: Table, temperature: float) -> Table:
     """Near enough to exp(−excess ÷ temperature), and never so small as to slow the processor."""
-    weight = max(1 - excess * (1 / 64 / temperature), 0.6)
+    weight: Table = max(1 - excess * (1 / 64 / temperature), splat(0.6, excess))
     for _ in range(6):
         weight *= weight
     return weight

@@ -77,10 +77,10 @@ class Newcomer(Struct):
 
 def new_memo(relaxed: Relaxation, memory: int) -> Memo:
     """The system provides the memory only as it is used. With none, a table that stays empty."""
-    line, wanted = relaxed.line, relaxed.criteria.any(axis=0)
+    line = relaxed.line
     kind = np.dtype(signed_type(relaxed.latest * (3 if relaxed.no_idle else 1)))
     heads = relaxed.machines + 2 + (line.jobs if line.precedence.links else 0)
-    with_offsets = int(relaxed.no_idle and wanted[TARDINESS])
+    with_offsets = int(relaxed.no_idle and relaxed.criteria[:, TARDINESS].any())
     marks = (line.machines if relaxed.missing else 1) if len(relaxed.setups) else 0
     buckets = 2 ** min(line.jobs + 1 + 2 * bool(marks), 23, max(memory >> 7, 2).bit_length() - 1)
     words = np.zeros(min(memory // 8, 2 ** min(line.jobs + 10, 62)) + LANES, np.int64)
