@@ -23,7 +23,9 @@ _SLOW_NODES = 0.025
 _FIRST_TURN, _TURN_GROWTH = 0.01, 4
 _ASCENT_SHARE = 0.1
 """The ascent has turns up to this share for any gain, and longer ones if it rivals `search`."""
-_LEAST_GAIN, _STEEP_GAIN = 2e-4, 0.01
+_LAST_SHARE = 0.2
+"""Of the time that the long search would have."""
+_LEAST_GAIN, _STEEP_GAIN = 2e-4, 3e-3
 """As shares of the best value: in a second, or a longer turn, and in any one turn."""
 
 
@@ -37,12 +39,14 @@ def search_and_prove(turns: Turns) -> None:
     race = _Race(turns, wanted=not (plain or few))
     while not run.finished and turns.left and (tree or race.is_on):
         hopeful = tree is not None and (few or tree.in_reach)
-        if not hopeful and turns.left < (1 if race.is_steep else 2) * _TURN_GROWTH * turn:
+        if not hopeful and turns.left < 2 * _TURN_GROWTH * turn:
             break
         race.play(min(turn, _ENOUGH_FOR_FEW if few else turns.left / 3))
         if tree is not None:
             tree.advance(turns.take("bnb", (6 if hopeful else 0.25) * turn, pace))
         turn *= _TURN_GROWTH
+    if race.is_steep and not run.finished:
+        race.play(_LAST_SHARE * turns.left)
     if tree is not None and not run.finished:
         turns.play("search", 0.97 * turns.left)
         tree.advance(turns.take("bnb", turns.left, pace))
@@ -56,7 +60,7 @@ class _Race:
         self._root = RootBound(turns.run, self._granted)
         self.is_on = wanted and self._root.network is not None
         self.is_steep = False
-        """Whether the bound still gains so much more that the long search should wait."""
+        """Whether the bound still gains so much that the long search should wait for one turn."""
 
     def play(self, seconds: float) -> None:
         turns, run, root = self._turns, self._turns.run, self._root
@@ -76,4 +80,4 @@ class _Race:
         rival = 0 if _TURN_GROWTH * seconds <= self._granted else fall / 4
         # The first steps are erratic.
         self.is_on = steps < 30 or rise > max(rival, _LEAST_GAIN * value * min(seconds, 1))
-        self.is_steep = rise > max(3 * fall, _STEEP_GAIN * value) and root.steps < 100
+        self.is_steep = self.is_on and rise > _STEEP_GAIN * value
