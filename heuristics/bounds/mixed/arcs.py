@@ -27,13 +27,14 @@ def departure_arcs(data: Scaled, blocking: bool, paired: bool, reach: int) -> It
 
     A path follows a down to some machine, and b from there on. If `paired`, it turns wherever is
     longest for these two jobs. It descends at most `reach` machines, unless it ends on the last.
+    With a reach of 0, it looks no further than the next machine.
     """
     machines = data.processing.shape[1]
     ends = (data.processing + data.effective_lags).cumsum(axis=1) - data.effective_lags
     starts, firsts = ends - data.processing, _first_departures(data, blocking)
     for tail in range(machines):
         longest = None
-        for turn in range(tail, machines):
+        for turn in range(tail, machines if reach else min(tail + 2, machines)):
             if paired or turn == tail:
                 setups = np.zeros((1, 1), np.int64) if data.setups is None else data.setups[turn]
                 onward = (ends[:, turn] - ends[:, tail])[:, None]
@@ -70,24 +71,15 @@ def no_idle_arcs(data: Scaled, paired: bool) -> Iterator[EventArc]:
     yield _arc(2 * machines, 2 * machines, own, own, paired)
 
 
-def tour_arcs(data: Scaled, arcs: list[EventArc], no_wait: bool) -> Iterator[EventArc]:
-    """Six times the makespan, as the length of a tour through the jobs and a depot.
-
-    Each of these arcs is a cycle of the given ones, which takes two turns or three if it is not a
-    loop. A flow that is the same at all positions is a mix of cycles.
-    """
+def tour_arcs(data: Scaled, arcs: Iterator[EventArc], no_wait: bool) -> Iterator[EventArc]:
+    """The makespan as the length of a tour through the jobs and a depot, by the paths that keep to
+    one event. Under blocking they could also go down and back, but that raises no bound."""
     times = data.processing + data.effective_lags
-    rests = np.zeros((len(times), 1), int) if no_wait else times[:, ::-1].cumsum(axis=1)[:, ::-1]
-    rests = rests - (0 if no_wait else data.processing)
-    closed = {
-        (tail, head): np.column_stack([lengths, [*rests[:, tail], 0]])
-        for tail, head, lengths in arcs
-        if tail < rests.shape[1]
-    }
-    for tail, head in closed:
-        cycle = [(tail, head), *((event, event - 1) for event in range(head, tail, -1))]
-        if 0 <= head - tail <= 2 and all(arc in closed for arc in cycle):
-            yield EventArc(0, 0, 6 // len(cycle) * np.sum([closed[arc] for arc in cycle], axis=0))
+    rests = times[:, ::-1].cumsum(axis=1)[:, ::-1] - data.processing
+    rests = rests[:, -1:] * 0 if no_wait else rests
+    for tail, head, lengths in arcs:
+        if tail == head < rests.shape[1]:
+            yield EventArc(0, 0, np.column_stack([lengths, [*rests[:, tail], 0]]))
 
 
 def _first_departures(data: Scaled, blocking: bool) -> Integers:

@@ -126,9 +126,9 @@ def network_of(instance: Instance, criterion: Criterion, paired: bool = True) ->
     machines, no_idle = instance.num_machines, instance.flow == "no-idle"
     single = toured or (paired and instance.flow == "no-wait")
     if toured:
-        least = most = np.array([factors.makespan / 6])
+        least = most = np.array([float(factors.makespan)])
         times = values = np.zeros((3, 1, jobs + 1), np.int64)
-        setups, latest = np.pad(setups, ((0, 0), (0, 1))), 6 * latest
+        setups = np.pad(setups, ((0, 0), (0, 1)))
     return Network(
         tails=np.array([arc.tail for arc in arcs]),
         heads=np.array([arc.head for arc in arcs]),
@@ -141,24 +141,24 @@ def network_of(instance: Instance, criterion: Criterion, paired: bool = True) ->
         values=values,
         setups=setups,
         latest=latest,
-        spread=_spread(data) * (6 if toured else 1),
+        spread=_spread(data),
     )
 
 
 def _arcs(instance: Instance, paired: bool, toured: bool) -> list[EventArc] | None:
     """A path descends m machines in n positions, and seldom far more at once than it must."""
     data, jobs, machines = scaled_of(instance), instance.num_jobs, instance.num_machines
-    reach = 2 if toured else 3 + 4 * machines // jobs
+    reach = 0 if toured else 3 + 4 * machines // jobs
     if instance.flow == "no-wait" and paired:
         count, arcs = 3, no_wait_arcs(data)
     elif instance.flow == "no-idle":
         count, arcs = 3 * machines, no_idle_arcs(data, paired)
     else:
-        count = machines * min(machines, reach + 1 if toured else reach + 4)
+        count = machines * (1 if toured else min(machines, reach + 4))
         arcs = departure_arcs(data, instance.flow != "permutation", paired, reach)
     if count * jobs * (jobs if paired else 1) > _MOST_LENGTHS:
         return None
-    return list(tour_arcs(data, list(arcs), instance.flow == "no-wait") if toured else arcs)
+    return list(tour_arcs(data, arcs, instance.flow == "no-wait") if toured else arcs)
 
 
 def _demands(instance: Instance, factors: Measures) -> tuple[Reals, Reals]:
