@@ -18,7 +18,7 @@ _FINEST = 2**20
 
 @dataclass(frozen=True)
 class Duals:
-    """What an ascent has found. Any numbers from 0 on will do, and any prices."""
+    """What an ascent has found. Any floats will do, even the NaN of one that has diverged."""
 
     shares: Reals
     """By layer and arc: its share of the flow into its head."""
@@ -42,7 +42,7 @@ class Multipliers:
         self.network, self._prices = network, weights.prices
         self.exponent = _exponent(network, units)
         # Just below, so that rounding never lifts a demand above its limit.
-        wanted = np.clip(weights.demands, 0, network.most) * (1 - 1e-12)
+        wanted = np.nan_to_num(weights.demands).clip(0, network.most) * (1 - 1e-12)
         self.demands = np.floor(np.ldexp(wanted, -self.exponent)).astype(np.int64)
         self.flows = np.zeros(weights.shares.shape, np.int64)
         self.onward = np.zeros((len(self.flows), network.events), np.int64)

@@ -44,6 +44,7 @@ def test_the_longest_paths_of_an_order_are_its_completions(flow):
 
 @pytest.mark.parametrize("flow", FLOWS)
 @pytest.mark.parametrize("paired", [True, False])
+@pytest.mark.filterwarnings("error")
 def test_any_weights_give_a_true_bound(flow, paired):
     for seed in seeds(8):
         instance, rng = (
@@ -57,7 +58,10 @@ def test_any_weights_give_a_true_bound(flow, paired):
                 continue
             arcs, _, jobs = network.lengths.shape
             shares = rng.choice([0, 0.2, 0.7, 5, -1, np.nan], (len(network.most), arcs))
-            weights = Duals(shares, rng.uniform(0, 2) * network.most, rng.normal(0, 9, jobs))
+            demands, prices = rng.uniform(0, 2) * network.most, rng.normal(0, 9, jobs)
+            if seed % 2:
+                demands[0], prices[0] = np.nan, rng.choice([np.nan, np.inf, -1e30])
+            weights = Duals(shares, demands, prices)
             assert Multipliers(network, weights).bound() <= min(map(criterion.value, outcomes))
 
 
