@@ -7,7 +7,7 @@
 
 proofs: the lines of 20 jobs, each for at most --seconds. gaps: the first three of each larger size,
 for 10 s (10 minutes). tardiness: the root bound beside Wagner's LP, on Vallada's lines of 50 jobs.
-known: a brief root bound on every instance at hand, beside its best-known value (10 minutes).
+known: a brief root bound on every instance at hand, beside its best-known value (5 minutes).
 Due dates for Taillard's lines are drawn as by Vallada, Ruiz and Minella (2008), with T = 0.2 and
 R = 0.6 if loose, and T = 0.6 and R = 0.2 if tight.
 """

@@ -36,8 +36,8 @@ class RootBound:
 
     def __init__(self, run: Run, seconds: float) -> None:
         self._run, self._seconds = run, seconds
-        self.value = 0
-        """Its own best, which may be below the run's."""
+        self.value = -math.inf
+        """Its own best, which may be below the run's, and at first below 0."""
 
     def advance(self, run: Run) -> None:
         """Go on until `run` is finished. An iteration is a step of the ascent."""
