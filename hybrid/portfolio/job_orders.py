@@ -23,6 +23,8 @@ _SLOW_NODES = 0.025
 _FIRST_TURN, _TURN_GROWTH = 0.01, 4
 _ASCENT_SHARE = 0.1
 """The ascent has turns up to this share for any gain, and longer ones if it rivals `search`."""
+_ERRATIC_STEPS = {False: 30, True: 500}
+"""By whether the next turn is within that share: the first steps, which need not gain."""
 _LAST_SHARE = 0.2
 """Of the time that the long search would have."""
 _LEAST_GAIN, _STEEP_GAIN = 2e-4, 3e-3
@@ -77,7 +79,7 @@ class _Race:
             root.advance(turns.take("ascent", seconds))
             turns.play("search", seconds / 4)
         fall, rise = value - (run.incumbent.value or 0), root.value - bound
-        rival = 0 if _TURN_GROWTH * seconds <= self._granted else fall / 4
-        # The first steps are erratic.
-        self.is_on = steps < 30 or rise > max(rival, _LEAST_GAIN * value * min(seconds, 1))
+        granted = _TURN_GROWTH * seconds <= self._granted
+        wanted = max(0 if granted else fall / 4, _LEAST_GAIN * value * min(seconds, 1))
+        self.is_on = steps < _ERRATIC_STEPS[granted] or rise > wanted
         self.is_steep = self.is_on and rise > _STEEP_GAIN * value
